@@ -1,0 +1,6 @@
+namespace RuinService.Core.Questions;
+
+internal static class LundbergQuestion
+{
+    public static LundbergAnalysis Answer(Inquiry inquiry, IReadOnlyList<double>? kappaPoints) => throw new UnanswerableException("Not built yet.");
+}

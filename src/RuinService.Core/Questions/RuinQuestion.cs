@@ -1,0 +1,6 @@
+namespace RuinService.Core.Questions;
+
+internal static class RuinQuestion
+{
+    public static CurveSet Answer(Inquiry inquiry, IReadOnlyList<double> surplus) => throw new UnanswerableException("Not built yet.");
+}
