@@ -2,8 +2,8 @@ namespace RuinService.Numerics;
 
 /// <summary>e^(Ax) for any x ≥ 0, from the rungs e^(A·step·2ᵏ).</summary>
 /// <remarks>
-/// A rung is kept as e^(Ah) − I while it is near the identity, so that slow rates survive the squarings beside fast ones,
-/// and as itself once it has decayed, so that small results keep their relative accuracy. O(n³) a rung. Thread-safe.
+/// Squaring a non-negative matrix keeps relative accuracy in every entry, except that a diagonal entry near 1 would lose
+/// a slow rate beside fast ones; so its distance from 1 is carried separately. O(n³) a rung. Thread-safe.
 /// </remarks>
 internal sealed class ExponentialLadder
 {
@@ -12,8 +12,9 @@ internal sealed class ExponentialLadder
 
     private const double StepNorm = 0.5;
 
-    private readonly List<Rung> _rungs = [];
+    private readonly List<Matrix> _rungs = [];
     private readonly Lock _gate = new();
+    private readonly double[] _diagonalExcess;
     private bool _settled;
 
     /// <param name="generator">A, with no eigenvalue in the right half-plane.</param>
@@ -21,6 +22,7 @@ internal sealed class ExponentialLadder
     public ExponentialLadder(Matrix generator, double? unit = null)
     {
         Generator = generator;
+        _diagonalExcess = new double[generator.Rows];
         double norm = Math.Max(generator.Norm(), 1e-300);
         if (!double.IsFinite(norm))
         {
@@ -44,17 +46,17 @@ internal sealed class ExponentialLadder
         return level >= 0 && Math.ScaleB(Step, level) > x ? level - 1 : level;
     }
 
-    public Rung this[int level] => Climb(level, default);
+    public Matrix this[int level] => Climb(level, default);
 
     /// <summary>The rung e^(A·Step·2^level), building those below it first.</summary>
-    public Rung Climb(int level, CancellationToken cancellation)
+    public Matrix Climb(int level, CancellationToken cancellation)
     {
         lock (_gate)
         {
             while (_rungs.Count <= level && !_settled)
             {
                 cancellation.ThrowIfCancellationRequested();
-                _rungs.Add(_rungs.Count == 0 ? new Rung(FirstIncrement(), true) : Square(_rungs[^1]));
+                _rungs.Add(_rungs.Count == 0 ? FirstRung() : Square(_rungs[^1]));
             }
 
             return _rungs[Math.Min(level, _rungs.Count - 1)];
@@ -83,7 +85,7 @@ internal sealed class ExponentialLadder
     }
 
     // Paterson and Stockmeyer's scheme in A⁴: the series to degree 15 in six products.
-    private Matrix FirstIncrement()
+    private Matrix FirstRung()
     {
         Matrix first = Generator.Clone().Scale(Step), second = first * first, third = second * first, fourth = second * second;
         Span<double> coefficients = stackalloc double[Terms + 1];
@@ -99,50 +101,41 @@ internal sealed class ExponentialLadder
             (sum, next) = (k == Terms - 3 ? next : next.AddProduct(sum, fourth), sum);
         }
 
-        return sum;
+        for (int i = 0; i < sum.Rows; i++)
+        {
+            _diagonalExcess[i] = sum[i, i];
+        }
+
+        return sum.AddToDiagonal(1);
     }
 
-    private Rung Square(Rung rung)
+    private Matrix Square(Matrix rung)
     {
-        Matrix matrix = rung.Matrix;
-        if (!rung.IsIncrement)
+        Matrix square = rung * rung;
+        bool moving = false;
+        for (int i = 0; i < rung.Rows; i++)
         {
-            Matrix square = matrix * matrix;
-            _settled = square.Norm() == 0;
-            return new Rung(square, false);
-        }
-
-        Matrix increment = matrix.Clone().Scale(2).AddProduct(matrix, matrix);
-        double trace = matrix.Rows;
-        for (int i = 0; i < matrix.Rows; i++)
-        {
-            trace += increment[i, i];
-        }
-
-        // The trace is the sum of the eigenvalues, so it is a cheap sign that all of them have decayed.
-        if (trace < 0.5 && increment.Clone().AddToDiagonal(1) is var whole && whole.Norm() < 0.5)
-        {
-            return new Rung(whole, false);
-        }
-
-        return new Rung(increment, true);
-    }
-
-    /// <summary>One power of the exponential; <paramref name="IsIncrement"/> says that the identity was taken off.</summary>
-    internal readonly record struct Rung(Matrix Matrix, bool IsIncrement)
-    {
-        public double[] Apply(ReadOnlySpan<double> column)
-        {
-            double[] result = Matrix.Apply(column);
-            if (IsIncrement)
+            double excess = _diagonalExcess[i];
+            if (Math.Abs(square[i, i] - 1) < 0.1 && Math.Abs(excess) < 0.1)
             {
-                Vectors.AddScaled(result, 1, column);
+                double returns = 0;
+                var row = rung.Row(i);
+                for (int k = 0; k < row.Length; k++)
+                {
+                    returns += k == i ? 0 : row[k] * rung[k, i];
+                }
+
+                square[i, i] = 1 + (_diagonalExcess[i] = (excess * (2 + excess)) + returns);
+            }
+            else
+            {
+                _diagonalExcess[i] = square[i, i] - 1;
             }
 
-            return result;
+            moving |= _diagonalExcess[i] != excess;
         }
 
-        /// <summary>Rows times this rung.</summary>
-        public Matrix ApplyLeft(Matrix rows) => IsIncrement ? (rows * Matrix).Add(rows) : rows * Matrix;
+        _settled = !double.IsFinite(_diagonalExcess[0]) || (!moving && square.Cells.SequenceEqual(rung.Cells));
+        return square;
     }
 }

@@ -112,6 +112,14 @@ internal static class Vectors
         }
     }
 
+    public static void Scale(this Span<Complex> target, Complex scale)
+    {
+        foreach (ref Complex cell in target)
+        {
+            cell *= scale;
+        }
+    }
+
     /// <summary>target = left·right, element by element. The spans may be the same.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Multiply(Span<Complex> target, ReadOnlySpan<Complex> left, ReadOnlySpan<Complex> right)

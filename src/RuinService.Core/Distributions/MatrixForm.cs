@@ -12,7 +12,21 @@ internal sealed record MatrixForm(double[] Initial, Matrix Generator, double[] E
 {
     public int Order => Initial.Length;
 
-    public bool IsTriangular => Enumerable.Range(0, Order).All(i => Vectors.AbsoluteSum(Generator.Row(i)[..i]) == 0);
+    public bool IsTriangular
+    {
+        get
+        {
+            for (int i = 1; i < Order; i++)
+            {
+                if (Vectors.AbsoluteSum(Generator.Row(i)[..i]) != 0)
+                {
+                    return false;
+                }
+            }
+
+            return true;
+        }
+    }
 
     /// <summary>Exponential stages, one after another.</summary>
     public static MatrixForm Series(double[] rates)

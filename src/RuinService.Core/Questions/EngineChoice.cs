@@ -1,4 +1,5 @@
 using RuinService.Core.Engines;
+using RuinService.Core.Engines.FirstPassage;
 using RuinService.Numerics;
 
 namespace RuinService.Core.Questions;
@@ -9,45 +10,104 @@ internal static class EngineChoice
     /// <summary>The method's name in an answer that was simulated.</summary>
     public const string Simulated = "simulation";
 
+    private const string Exact = "exact";
+
     // Quickest first.
     private static readonly IEngine[] Deterministic =
     [
+        new PositiveEngine(),
+        new LadderEngine(),
     ];
 
+    /// <summary>Also answers what needs no engine: no heights, no claims, or certain ruin.</summary>
     public static Estimates Solve(Problem problem, SolveMethod method, SimulationRun run, SolveContext context)
     {
+        if (problem.Heights.Length == 0 || !problem.Process.Arrivals.ClaimLaws.Any())
+        {
+            return Estimates.For(problem, Exact) with { Warnings = problem.Heights.Length == 0 ? [] : ["Ruin is impossible: no state has claims."] };
+        }
+
+        bool certain = problem is { Horizon: null, Discount: 0, Process.RuinIsCertain: true };
+        Estimates found = certain && problem.Payoffs.All(payoff => payoff == Payoff.Ruin) ? Estimates.For(problem, Exact) : ByMethod(problem, method, run, context);
+        for (int row = 0; row < problem.RowCount; row++)
+        {
+            Payoff payoff = problem.Payoffs[row / problem.Starts.Count];
+            if (certain && payoff == Payoff.Ruin && found.Method != Simulated)
+            {
+                Array.Fill(found.Values[row], 1);
+                Array.Clear(found.Errors[row]);
+            }
+
+            Confine(found.Values[row], found.Errors[row], payoff.IsBounded ? 1 : double.PositiveInfinity);
+        }
+
+        return found;
+    }
+
+    private static Estimates ByMethod(Problem problem, SolveMethod method, SimulationRun run, SolveContext context)
+    {
+        IEngine[] simulation = [];
         IEngine[] engines = method switch
         {
-            SolveMethod.Simulation => [],
+            SolveMethod.Simulation => simulation,
             SolveMethod.Inversion => [],
             _ => Deterministic,
         };
 
+        var (best, obstacle) = Best(engines, problem, context);
+        if (method == SolveMethod.Auto && problem.Horizon is not null
+            && !(best?.Shortfall(problem.Accuracy with { Relative = Verdict.Useless }) <= 1)
+            && Best(simulation, problem, context).Found is { } simulated)
+        {
+            return simulated with { Warnings = ["No deterministic method is practical for this model with a horizon, so it was simulated.", .. simulated.Warnings] };
+        }
+
+        return best ?? throw new UnanswerableException(obstacle);
+    }
+
+    private static (Estimates? Found, string Obstacle) Best(IEngine[] engines, Problem problem, SolveContext context)
+    {
         Estimates? best = null;
-        string obstacle = "No engine applies.";
+        string? obstacle = null, breakdown = null;
         foreach (IEngine engine in engines)
         {
             try
             {
-                if (engine.Obstacle(problem) is string reason)
+                if ((obstacle = engine.Obstacle(problem)) is null)
                 {
-                    obstacle = reason;
-                    continue;
-                }
-
-                Estimates found = engine.Solve(problem, context);
-                best = best is null || found.Shortfall(problem.Accuracy) < best.Shortfall(problem.Accuracy) ? found : best;
-                if (best.Shortfall(problem.Accuracy) <= 1)
-                {
-                    break;
+                    Estimates found = engine.Solve(problem, context);
+                    double shortfall = found.Shortfall(problem.Accuracy);
+                    best = best is null || shortfall < best.Shortfall(problem.Accuracy) ? found : best;
+                    if (shortfall <= 1)
+                    {
+                        break;
+                    }
                 }
             }
             catch (NumericalException failure)
             {
-                obstacle = failure.Message;
+                breakdown ??= $"{failure.Message} Less extreme parameters, a looser tolerance or another method may work.";
+            }
+            catch (UnanswerableException refusal)
+            {
+                breakdown ??= refusal.Message;
             }
         }
 
-        return best ?? throw new UnanswerableException(obstacle);
+        return (best, breakdown ?? obstacle ?? "No method applies.");
+    }
+
+    // What rounding put outside the possible range is moved back, and is at least that far off.
+    private static void Confine(double[] values, double[] errors, double most)
+    {
+        for (int i = 0; i < values.Length; i++)
+        {
+            double value = values[i];
+            if (value < Accuracy.Underflow || value > most)
+            {
+                values[i] = Math.Clamp(value, 0, most) + 0.0;
+                errors[i] = Math.Max(errors[i], value > most ? value - most : Math.Min(Math.Abs(value), value < 0 ? double.MaxValue : Accuracy.Underflow / 1e4));
+            }
+        }
     }
 }

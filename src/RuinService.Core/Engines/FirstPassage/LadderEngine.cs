@@ -1,0 +1,27 @@
+using System.Numerics;
+using RuinService.Core.Engines.Phases;
+
+namespace RuinService.Core.Engines.FirstPassage;
+
+/// <summary>First passage for any constant premium and smooth claims: every payoff is Ψ·e^(Uu)·w.</summary>
+internal sealed class LadderEngine : PhaseEngine
+{
+    protected override string Method => "matrix-analytic";
+
+    protected override bool ExpandsWaits => false;
+
+    public override string? Obstacle(Problem problem) => problem.Process.HasConstantPremium ? base.Obstacle(problem) : "The premium depends on the surplus.";
+
+    protected override Complex[][] Transform(PhaseModel model, Complex discount, double[] heights, Fidelity fidelity, SolveContext context)
+    {
+        var ladder = Ladder.Of(model, discount, fidelity, context);
+        Complex[][] rows = Array.ConvertAll(model.Starts, start =>
+        {
+            var row = new Complex[ladder.Chain.Order];
+            ladder.FirstReturn.AddRows(row, start);
+            return row;
+        });
+        return new Flow(ladder.OnColumns, fidelity, context.Cancellation)
+            .Curves(rows, [.. model.Payoffs.Select((_, payoff) => ladder.Weights(model, payoff))], heights);
+    }
+}

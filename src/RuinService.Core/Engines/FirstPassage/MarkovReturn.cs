@@ -1,0 +1,164 @@
+using System.Numerics;
+using RuinService.Core.Engines.Phases;
+using RuinService.Core.Processes;
+using RuinService.Numerics;
+
+namespace RuinService.Core.Engines.FirstPassage;
+
+/// <summary>Ψ for Markovian arrivals: KΨ − ΨT = C⁻¹A with K = C⁻¹(δ − D₀) − ΨB, where a payment x puts e^(Ux) on its term of A.</summary>
+/// <remarks>
+/// T is triangular, so the equation is solved phase by phase at O(m³) for each distinct rate. Without discounting K is singular;
+/// the identity π·(time spent in each phase) = πA(−T)⁻¹ is then added to it, which slow rates and a small drift both need.
+/// </remarks>
+internal sealed class MarkovReturn : ReturnMap
+{
+    private const long MostFactorBytes = 64 << 20;
+
+    private readonly MatrixArrivals _arrivals;
+    private readonly double[] _premium;
+    private readonly Fidelity _fidelity;
+    private readonly CancellationToken _cancellation;
+    private readonly ComplexMatrix _unpaid;
+    private readonly (ClaimStream Stream, Complex[] Row)[] _paidClaims;
+    private readonly Complex[] _occupation;
+    private readonly double _shift;
+
+    public MarkovReturn(PhaseModel model, Complex discount, Fidelity fidelity, CancellationToken cancellation)
+        : base(model, discount)
+    {
+        (_arrivals, _premium, _fidelity, _cancellation) = (model.Arrivals!, model.Process.Layers[0].Premium, fidelity, cancellation);
+        _unpaid = new ComplexMatrix(model.StateCount, model.Order);
+        for (int i = 0; i < model.StateCount; i++)
+        {
+            Entering(block => block.Payment == 0 ? block.Rates[i] : 0).CopyTo(_unpaid.Row(i));
+        }
+
+        _paidClaims = [.. _arrivals.Streams.Where(stream => stream.Payment > 0)
+            .Select(stream => (stream, Entering(block => block.Rates == stream.Rates && block.Payment > 0 ? 1 : 0)))];
+        IsAnchored = Escapes && (!_arrivals.HasPayments || HasHeavyTails);
+        _occupation = model.Chain.SolveRow(model.Chain.Pivots(0), Entering(block => Vectors.Dot(_arrivals.Stationary, block.Rates)));
+        _shift = IsAnchored ? -4 * _arrivals.Stationary.Select((share, i) => share * _arrivals.Quiet[i, i]).Sum() / (PremiumIncome * PremiumIncome) : 0;
+    }
+
+    public override bool IsAnchored { get; }
+
+    public override bool SeesOnlyExits => !_arrivals.HasPayments;
+
+    private double PremiumIncome => Vectors.Dot(_arrivals.Stationary, _premium);
+
+    public override ComplexMatrix Image(Ladder ladder)
+    {
+        ComplexMatrix sides = _unpaid.Clone(), k = ladder.ToStates(Model.Chain.Exit);
+        Complex[] occupation = [.. _occupation];
+        if (_arrivals.HasPayments)
+        {
+            AddPayments(ladder, sides, occupation);
+        }
+
+        for (int i = 0; i < k.Rows; i++)
+        {
+            for (int j = 0; j < k.Rows; j++)
+            {
+                k[i, j] = (((i == j ? Discount : 0) - _arrivals.Quiet[i, j]) / _premium[i]) - k[i, j] + (_shift * _arrivals.Stationary[j] * _premium[j]);
+            }
+
+            var row = sides.Row(i);
+            for (int phase = 0; phase < row.Length; phase++)
+            {
+                row[phase] = (row[phase] / _premium[i]) + (IsAnchored ? _shift * occupation[phase] : 0);
+            }
+        }
+
+        return SolveSylvester(k, sides);
+    }
+
+    private void AddPayments(Ladder ladder, ComplexMatrix sides, Complex[] occupation)
+    {
+        var flow = new Flow(ladder.OnRows, _fidelity, _cancellation);
+        Complex[] Pay(Complex[] row, double payment, double longRunRate)
+        {
+            if (!IsAnchored)
+            {
+                return flow.Advance(row, payment);
+            }
+
+            foreach (Panel panel in flow.Panels.March(row, payment))
+            {
+                Vectors.AddScaled(occupation, -longRunRate * panel.Width, panel.Coefficient(0));
+                row = panel.End;
+            }
+
+            return row;
+        }
+
+        foreach (var moves in _arrivals.PaidSwitches.GroupBy(move => (move.To, move.Payment)))
+        {
+            Complex[] after = Pay(ladder.FirstReturn.Row(moves.Key.To).ToArray(), moves.Key.Payment, moves.Sum(move => _arrivals.Stationary[move.From] * move.Rate));
+            foreach (Transition move in moves)
+            {
+                Vectors.AddScaled(sides.Row(move.From), move.Rate, after);
+            }
+        }
+
+        foreach (var (stream, row) in _paidClaims)
+        {
+            Complex[] after = Pay(row, stream.Payment, Vectors.Dot(_arrivals.Stationary, stream.Rates));
+            for (int i = 0; i < sides.Rows; i++)
+            {
+                Vectors.AddScaled(sides.Row(i), stream.Rates[i], after);
+            }
+        }
+
+        // Payments feed back against the identity, so it is approached only by the premium's share of the income.
+        double share = PremiumIncome / Model.Process.Income;
+        occupation.AsSpan().Scale(share);
+        ladder.FirstReturn.AddRows(occupation, [.. _premium.Select((premium, i) => (Complex)((1 - share) * premium * _arrivals.Stationary[i]))]);
+    }
+
+    private ComplexMatrix SolveSylvester(ComplexMatrix k, ComplexMatrix sides)
+    {
+        PhaseForm chain = Model.Chain;
+        Dictionary<Complex, ComplexLu> factors = [];
+        var column = new Complex[k.Rows];
+        for (int phase = 0, link = 0; phase < chain.Order; phase++)
+        {
+            if (!factors.TryGetValue(chain.Diagonal[phase], out ComplexLu? lu))
+            {
+                _cancellation.ThrowIfCancellationRequested();
+                ComplexMatrix shifted = k.Clone();
+                for (int i = 0; i < k.Rows; i++)
+                {
+                    shifted[i, i] -= chain.Diagonal[phase];
+                }
+
+                if (factors.Count * k.Bytes > MostFactorBytes)
+                {
+                    factors.Clear();
+                }
+
+                factors[chain.Diagonal[phase]] = lu = new ComplexLu(shifted);
+            }
+
+            for (int i = 0; i < column.Length; i++)
+            {
+                column[i] = sides[i, phase];
+            }
+
+            lu.Solve(column);
+            for (int i = 0; i < column.Length; i++)
+            {
+                sides[i, phase] = column[i];
+            }
+
+            for (; link < chain.Links.Length && chain.Links[link].From == phase; link++)
+            {
+                for (int i = 0; i < column.Length; i++)
+                {
+                    sides[i, chain.Links[link].To] += column[i] * chain.Links[link].Rate;
+                }
+            }
+        }
+
+        return sides;
+    }
+}

@@ -1,0 +1,34 @@
+using RuinService.Numerics;
+
+namespace RuinService.Core.Engines.FirstPassage;
+
+/// <summary>The quick path of first passage, for when everything is a probability or a rate.</summary>
+/// <remarks>Products of non-negative matrices have a rounding error that is known beforehand, so one run is enough.</remarks>
+internal sealed class PositiveEngine : IEngine
+{
+    public string? Obstacle(Problem problem) =>
+        problem.Horizon is null && !problem.Payoffs.Any(payoff => payoff.WeighsSurplus) && PositiveLadder.Applies(problem.Process)
+            ? null
+            : "The model is not made of phase-type laws alone.";
+
+    public Estimates Solve(Problem problem, SolveContext context)
+    {
+        var ladder = PositiveLadder.Of(problem.Process, problem.Discount, context);
+        double[] heights = problem.Heights;
+        double[][] values = ExponentialCurves.Evaluate(ladder.Generator, ladder.Rows(problem.Starts), [.. problem.Payoffs.Select(ladder.Weights)], heights, context.Cancellation);
+        var errors = new double[values.Length][];
+        for (int row = 0; row < values.Length; row++)
+        {
+            Payoff payoff = problem.Payoffs[row / problem.Starts.Count];
+            double[] curve = values[row], error = errors[row] = new double[heights.Length];
+            double start = ladder.BaseError + (ladder.ErrorPerHeight * (payoff.DeficitAbove ?? 0)), slope = ladder.ErrorPerHeight;
+            for (int i = 0; i < error.Length; i++)
+            {
+                // The last term is for the giant steps along a grid.
+                error[i] = Math.Abs(curve[i]) * (start + (slope * heights[i]) + (Scalars.Epsilon * i / 8));
+            }
+        }
+
+        return new Estimates(values, errors, "matrix-analytic");
+    }
+}

@@ -1,0 +1,94 @@
+using System.Numerics;
+using RuinService.Numerics;
+
+namespace RuinService.Core.Engines.Phases;
+
+/// <summary>Products and solves with the sparse triangular T of a <see cref="PhaseForm"/>, each O(phases + links).</summary>
+internal static class PhaseChain
+{
+    /// <summary>Several forms side by side, with T block diagonal.</summary>
+    public static PhaseForm Join(IReadOnlyList<PhaseForm> forms)
+    {
+        List<Link> links = [];
+        int offset = 0;
+        foreach (PhaseForm form in forms)
+        {
+            links.AddRange(form.Links.Select(link => new Link(link.From + offset, link.To + offset, link.Rate)));
+            offset += form.Order;
+        }
+
+        return new PhaseForm([.. forms.SelectMany(form => form.Initial)], [.. forms.SelectMany(form => form.Diagonal)], [.. links], [.. forms.SelectMany(form => form.Exit)]);
+    }
+
+    /// <summary>The diagonal of (shift − T)⁻¹, which is all that a solve needs.</summary>
+    public static Complex[] Pivots(this PhaseForm form, Complex shift)
+    {
+        var pivots = new Complex[form.Order];
+        for (int k = 0; k < pivots.Length; k++)
+        {
+            Complex z = shift - form.Diagonal[k];
+            double square = (z.Real * z.Real) + (z.Imaginary * z.Imaginary);
+            pivots[k] = z.Imaginary == 0 ? 1 / z.Real : double.IsNormal(square) ? new Complex(z.Real / square, -z.Imaginary / square) : 1 / z;
+        }
+
+        return pivots;
+    }
+
+    /// <summary>Overwrites the column b with (shift − T)⁻¹b, and returns it.</summary>
+    public static Complex[] SolveColumn(this PhaseForm form, Complex[] pivots, Complex[] column)
+    {
+        Vectors.Multiply(column, column, pivots);
+        for (int i = form.Links.Length - 1; i >= 0; i--)
+        {
+            var (from, to, rate) = form.Links[i];
+            column[from] += pivots[from] * rate * column[to];
+        }
+
+        return column;
+    }
+
+    /// <summary>Overwrites the row b with b(shift − T)⁻¹, and returns it.</summary>
+    public static Complex[] SolveRow(this PhaseForm form, Complex[] pivots, Complex[] row)
+    {
+        Vectors.Multiply(row, row, pivots);
+        foreach (var (from, to, rate) in form.Links)
+        {
+            row[to] += row[from] * rate * pivots[to];
+        }
+
+        return row;
+    }
+
+    /// <summary>T·column, or row·T.</summary>
+    public static Complex[] Times(this PhaseForm form, Complex[] vector, bool asRow)
+    {
+        var product = new Complex[vector.Length];
+        Vectors.Multiply(product, vector, form.Diagonal);
+        foreach (var (from, to, rate) in form.Links)
+        {
+            product[asRow ? to : from] += rate * vector[asRow ? from : to];
+        }
+
+        return product;
+    }
+
+    /// <summary>Roughly how much of the given rows, taken together, passes through each phase.</summary>
+    public static double[] Visits(this PhaseForm form, ComplexMatrix rows)
+    {
+        var visits = new double[form.Order];
+        for (int i = 0; i < rows.Cells.Length; i++)
+        {
+            visits[i % visits.Length] += rows.Cells[i].Size();
+        }
+
+        foreach (var (from, to, rate) in form.Links)
+        {
+            visits[to] = Math.Max(visits[to], visits[from] * Math.Min(1, rate.Size() / form.Diagonal[from].Size()));
+        }
+
+        return visits;
+    }
+
+    /// <summary>(−T)⁻¹t: the mass that is left from each phase.</summary>
+    public static Complex[] Mass(this PhaseForm form) => form.SolveColumn(form.Pivots(0), [.. form.Exit]);
+}

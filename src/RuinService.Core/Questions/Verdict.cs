@@ -1,0 +1,47 @@
+using RuinService.Core.Engines;
+using static System.FormattableString;
+
+namespace RuinService.Core.Questions;
+
+/// <summary>Decides whether curves may be given out, and says so where they miss the tolerance.</summary>
+internal static class Verdict
+{
+    /// <summary>A relative error above this makes a value no answer at all, unless it is within the absolute tolerance.</summary>
+    public const double Useless = 0.01;
+
+    /// <exception cref="UnanswerableException">A value is not a number, or is useless.</exception>
+    public static CurveSet Judge(this Inquiry inquiry, string axisName, double[] axis, IReadOnlyList<Curve> curves, string method, IEnumerable<string> warnings)
+    {
+        bool simulated = method == EngineChoice.Simulated;
+        Accuracy accuracy = inquiry.Accuracy;
+        (double Ratio, string Text)? worst = null;
+        foreach (Curve curve in curves)
+        {
+            double[] values = curve.Values as double[] ?? [.. curve.Values], errors = curve.Errors as double[] ?? [.. curve.Errors ?? new double[values.Length]];
+            for (int i = 0; i < values.Length; i++)
+            {
+                double ratio = errors[i] / accuracy.Allowed(values[i]);
+                if (ratio <= 1 && double.IsFinite(values[i]))
+                {
+                    continue;
+                }
+
+                string Text() => Invariant($"{curve.Name} at {axisName} {axis[i]} is {values[i]:G6} with an error of {errors[i]:G2}");
+                if (!double.IsFinite(values[i] + errors[i]) || (!simulated && errors[i] > Useless * Math.Abs(values[i])))
+                {
+                    throw new UnanswerableException(
+                        $"The method \"{method}\" has no answer to vouch for: {Text()}. A larger absoluteTolerance, a less extreme {axisName} or method \"simulation\" may work.");
+                }
+
+                worst = simulated || ratio <= worst?.Ratio ? worst : (ratio, Text());
+            }
+        }
+
+        return new CurveSet(axisName, axis, curves, method)
+        {
+            ToleranceMet = worst is null,
+            Simulation = simulated ? inquiry.Run : null,
+            Warnings = [.. warnings.Distinct(), .. worst is var (_, text) ? [$"The tolerance was missed. At worst, {text}."] : Array.Empty<string>()],
+        };
+    }
+}

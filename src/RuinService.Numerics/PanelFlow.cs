@@ -1,0 +1,214 @@
+using System.Collections.Concurrent;
+using System.Numerics;
+
+namespace RuinService.Numerics;
+
+/// <summary>A linear map A that is cheap to apply and to solve with.</summary>
+internal interface IFlowGenerator
+{
+    /// <summary>How much each component matters to the result.</summary>
+    double[] Importance { get; }
+
+    /// <summary>Roughly the rate at which each component settles.</summary>
+    Complex[] Diagonal { get; }
+
+    Complex[] Apply(Complex[] vector);
+
+    /// <summary>A function that overwrites b with (shift − A)⁻¹b.</summary>
+    Action<Complex[]> Resolvent(Complex shift);
+}
+
+/// <summary>Solves y′ = Ay by discontinuous Galerkin panels of high degree, which double in width as fast components die out.</summary>
+/// <remarks>The method is L-stable, so rates may span any range. A panel of degree p costs p shifted solves and O(p²n).</remarks>
+internal sealed class PanelFlow
+{
+    private const int MostPanels = 200_000;
+
+    private readonly IFlowGenerator _generator;
+    private readonly PanelBasis _basis;
+    private readonly double _tolerance;
+    private readonly CancellationToken _cancellation;
+    private readonly Dictionary<double, Action<Complex[]>[]> _solvers = [];
+
+    /// <param name="generator">A.</param>
+    /// <param name="tolerance">The relative error to aim at inside each panel.</param>
+    /// <param name="extraDegree">Raises the degree, to give a second opinion.</param>
+    /// <param name="cancellation">Checked at each panel.</param>
+    public PanelFlow(IFlowGenerator generator, double tolerance, int extraDegree, CancellationToken cancellation)
+    {
+        _generator = generator;
+        _tolerance = Math.Max(tolerance, 5e-14);
+        _basis = PanelBasis.Of((int)Math.Max(8, 3 - (Math.Log(_tolerance) / 1.75)) + extraDegree);
+        _cancellation = cancellation;
+    }
+
+    /// <summary>The number of Legendre coefficients in a panel.</summary>
+    public int Size => _basis.Size;
+
+    /// <summary>The panels from 0 to <paramref name="end"/>, which may be infinite. They stop early if the solution underflows.</summary>
+    public IEnumerable<Panel> March(Complex[] start, double end)
+    {
+        double x = 0, width = FirstWidth(start, end);
+        for (int attempt = 0; x < end && x < 1e300 && Weigh(start) > 1e-305; attempt++)
+        {
+            _cancellation.ThrowIfCancellationRequested();
+            if (attempt > MostPanels || x + width == x)
+            {
+                throw new NumericalException("The solution varies too fast to follow.");
+            }
+
+            Panel panel = Step(x, Math.Min(width, end - x), start);
+            double tail = Math.Max(Weigh(panel.Coefficient(Size - 1)), Weigh(panel.Coefficient(Size - 2)) / 4);
+            double allowed = (_tolerance * Weigh(panel.End)) + (8 * Scalars.Epsilon * Weigh(start) * (Weigh(panel.End) > Weigh(start) / 50 ? 1 : 0)) + 1e-315;
+            if (!double.IsFinite(tail + allowed))
+            {
+                throw new NumericalException("The solution overflowed.");
+            }
+
+            if (tail > allowed)
+            {
+                width = Scalars.PowerOfTwoBelow(0.99 * panel.Width);
+                continue;
+            }
+
+            yield return panel;
+            (start, x) = (panel.End, width >= end - x ? end : x + width);
+
+            // The width doubles only where it divides the distance covered, which spaces out attempts that fail.
+            width *= x / width % 2 == 0 && tail < allowed / 4 ? 2 : 1;
+        }
+    }
+
+    /// <summary>e^(Ax) times the start.</summary>
+    public Complex[] Advance(Complex[] start, double x) => March(start, x).LastOrDefault()?.End ?? [.. start];
+
+    private double Weigh(Complex[] vector)
+    {
+        double sum = 0;
+        double[] importance = _generator.Importance;
+        for (int k = 0; k < vector.Length; k++)
+        {
+            sum += importance[k] * vector[k].Size();
+        }
+
+        return sum;
+    }
+
+    // Components that are too slight to matter need not be resolved, however fast they are.
+    private double FirstWidth(Complex[] start, double end)
+    {
+        double negligible = _tolerance * Weigh(start), fastest = 0;
+        for (int k = 0; k < start.Length; k++)
+        {
+            fastest = _generator.Importance[k] * start[k].Size() > negligible ? Math.Max(fastest, _generator.Diagonal[k].Size()) : fastest;
+        }
+
+        return Scalars.PowerOfTwoBelow(Math.Clamp(Math.Min(4 / fastest, 2 * end), 1e-290, 1e290));
+    }
+
+    // Solves for the change from the start, so that a slow component loses nothing to rounding.
+    private Panel Step(double x, double width, Complex[] start)
+    {
+        if (!_solvers.TryGetValue(width, out var solvers))
+        {
+            if (_solvers.Count > 3)
+            {
+                _solvers.Clear();
+            }
+
+            _solvers[width] = solvers = [.. _basis.Form.Eigenvalues.Select(shift => _generator.Resolvent(shift / width))];
+        }
+
+        Complex[] slope = _generator.Apply(start);
+        var stages = new ComplexMatrix(Size, start.Length);
+        var side = new Complex[start.Length];
+        for (int j = Size - 1; j >= 0; j--)
+        {
+            Array.Clear(side);
+            Vectors.AddScaled(side, Complex.Conjugate(_basis.Form.Basis[0, j]), slope);
+            for (int l = j + 1; l < Size; l++)
+            {
+                Vectors.AddScaled(side, -_basis.Form.Triangle[j, l] / width, stages.Row(l));
+            }
+
+            solvers[j](side);
+            side.CopyTo(stages.Row(j));
+        }
+
+        return new Panel(x, width, start, stages, _basis);
+    }
+}
+
+/// <summary>The solution on one panel, as a series in the Legendre polynomials of 2(x − Start)/Width − 1.</summary>
+internal sealed class Panel(double start, double width, Complex[] origin, ComplexMatrix stages, PanelBasis basis)
+{
+    private Complex[]? _end;
+
+    public double Start => start;
+
+    public double Width => width;
+
+    /// <summary>The value at the upper end, which is right to twice the degree.</summary>
+    public Complex[] End => _end ??= Sum(1, basis.AtEnd);
+
+    public Complex[] Coefficient(int degree) => Sum(degree == 0 ? 1 : 0, basis.ToLegendre.Row(degree));
+
+    /// <summary>Σ weights[degree]·Coefficient(degree).</summary>
+    public Complex[] Combine(ReadOnlySpan<Complex> weights)
+    {
+        var mixed = new Complex[basis.Size];
+        basis.ToLegendre.AddRows(mixed, weights);
+        return Sum(weights[0], mixed);
+    }
+
+    /// <summary>The Legendre coefficients of the product with a row.</summary>
+    public Complex[] Project(ReadOnlySpan<Complex> row)
+    {
+        Complex[] coefficients = basis.ToLegendre.Apply(stages.Apply(row));
+        coefficients[0] += Vectors.Dot(row, origin);
+        return coefficients;
+    }
+
+    private Complex[] Sum(Complex originWeight, ReadOnlySpan<Complex> stageWeights)
+    {
+        var sum = new Complex[origin.Length];
+        stages.AddRows(sum, stageWeights);
+        Vectors.AddScaled(sum, originWeight, origin);
+        return sum;
+    }
+}
+
+/// <summary>The upwind derivative on orthonormal Legendre polynomials, in Schur form so that a panel needs only shifted solves.</summary>
+internal sealed class PanelBasis
+{
+    private static readonly ConcurrentDictionary<int, PanelBasis> Bases = new();
+
+    private PanelBasis(int size)
+    {
+        var derivative = new ComplexMatrix(size, size);
+        var scale = new ComplexMatrix(size, size);
+        for (int i = 0; i < size; i++)
+        {
+            scale[i, i] = Math.Sqrt((2 * i) + 1);
+            for (int j = 0; j < size; j++)
+            {
+                derivative[i, j] = Math.Sqrt(((2 * i) + 1) * ((2 * j) + 1)) * (j < i && (i - j) % 2 == 1 ? -1 : 1);
+            }
+        }
+
+        Form = new Schur(derivative);
+        ToLegendre = scale * Form.Basis;
+        AtEnd = new Complex[size];
+        ToLegendre.AddRows(AtEnd, [.. Enumerable.Repeat(Complex.One, size)]);
+    }
+
+    public int Size => AtEnd.Length;
+
+    public Schur Form { get; }
+
+    public ComplexMatrix ToLegendre { get; }
+
+    public Complex[] AtEnd { get; }
+
+    public static PanelBasis Of(int size) => Bases.GetOrAdd(size, static n => new PanelBasis(n));
+}
