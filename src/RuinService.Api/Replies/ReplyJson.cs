@@ -1,0 +1,89 @@
+using System.Buffers;
+using System.Text.Encodings.Web;
+using System.Text.Json;
+using System.Text.Json.Serialization;
+using System.Text.Json.Serialization.Metadata;
+
+namespace RuinService.Api.Replies;
+
+/// <summary>The JSON conventions of the service: camelCase, kebab-case choices, and nulls left out unless a contract says otherwise.</summary>
+internal static class ReplyJson
+{
+    /// <summary>The replies to questions have generated metadata; any other contract falls back on reflection.</summary>
+    public static JsonSerializerOptions Options { get; } = Create();
+
+    public static void Write(Reply reply, IBufferWriter<byte> output)
+    {
+        using var writer = new Utf8JsonWriter(output, new JsonWriterOptions { Encoder = Options.Encoder, SkipValidation = true });
+        JsonSerializer.Serialize(writer, reply, reply.GetType(), Options);
+    }
+
+    public static byte[] ToUtf8(Reply reply)
+    {
+        using var buffer = new PooledBuffer();
+        Write(reply, buffer);
+        return buffer.Written.ToArray();
+    }
+
+    /// <summary>Sets the conventions on options that the framework owns.</summary>
+    public static void Apply(JsonSerializerOptions options)
+    {
+        options.PropertyNamingPolicy = JsonNamingPolicy.CamelCase;
+        options.DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull;
+        options.NumberHandling = JsonNumberHandling.Strict;
+
+        // Messages quote values and use Greek letters, and must be readable in a terminal. Replies are never HTML, and say so with nosniff.
+        options.Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping;
+        options.Converters.Add(new JsonStringEnumConverter(JsonNamingPolicy.KebabCaseLower));
+        options.Converters.Add(new NumberListConverter());
+    }
+
+    private static JsonSerializerOptions Create()
+    {
+        var options = new JsonSerializerOptions { TypeInfoResolver = JsonTypeInfoResolver.Combine(ReplyContext.Default, new DefaultJsonTypeInfoResolver()) };
+        Apply(options);
+        options.MakeReadOnly();
+        return options;
+    }
+}
+
+[JsonSourceGenerationOptions(GenerationMode = JsonSourceGenerationMode.Metadata)]
+[JsonSerializable(typeof(CurvesReply))]
+[JsonSerializable(typeof(LundbergReply))]
+[JsonSerializable(typeof(PathsReply))]
+[JsonSerializable(typeof(Refusal))]
+internal sealed partial class ReplyContext : JsonSerializerContext;
+
+/// <summary>Writes a list of numbers in one piece, with <see cref="ShortestDouble"/>.</summary>
+internal sealed class NumberListConverter : JsonConverter<IReadOnlyList<double>>
+{
+    public override IReadOnlyList<double> Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options)
+    {
+        List<double> values = reader.TokenType == JsonTokenType.StartArray ? [] : throw new JsonException("A list of numbers was expected.");
+        while (reader.Read() && reader.TokenType != JsonTokenType.EndArray)
+        {
+            values.Add(reader.GetDouble());
+        }
+
+        return values;
+    }
+
+    public override void Write(Utf8JsonWriter writer, IReadOnlyList<double> value, JsonSerializerOptions options)
+    {
+        var errors = value as RoundedErrors;
+        ReadOnlySpan<double> numbers = NumberLists.AsSpan(errors?.Exact ?? value);
+        using var buffer = new PooledBuffer((numbers.Length + 1) * ShortestDouble.Room);
+        Span<byte> text = buffer.GetSpan();
+        int length = 0;
+        foreach (double number in numbers)
+        {
+            text[length++] = (byte)',';
+            length += errors is null ? ShortestDouble.Write(NumberLists.Finite(number), text[length..]) : ShortestDouble.WriteRoundedUp(NumberLists.Finite(number), text[length..]);
+        }
+
+        length = Math.Max(length, 1);
+        text[0] = (byte)'[';
+        text[length] = (byte)']';
+        writer.WriteRawValue(text[..(length + 1)], skipInputValidation: true);
+    }
+}
