@@ -1,5 +1,6 @@
 using RuinService.Core.Engines;
 using RuinService.Core.Engines.FirstPassage;
+using RuinService.Core.Engines.Simulation;
 using RuinService.Numerics;
 
 namespace RuinService.Core.Questions;
@@ -46,7 +47,7 @@ internal static class EngineChoice
 
     private static Estimates ByMethod(Problem problem, SolveMethod method, SimulationRun run, SolveContext context)
     {
-        IEngine[] simulation = [];
+        IEngine[] simulation = [new SimulationEngine(run)];
         IEngine[] engines = method switch
         {
             SolveMethod.Simulation => simulation,
