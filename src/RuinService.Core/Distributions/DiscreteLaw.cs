@@ -97,5 +97,6 @@ internal sealed class DiscreteLaw : Distribution
         writer.Write(nameof(Weights), Weights);
     }
 
-    private int FirstFrom(double x) => Array.BinarySearch(Values, x) is var index && index >= 0 ? index : ~index;
+    /// <summary>The index of the first atom at or above x.</summary>
+    public int FirstFrom(double x) => Array.BinarySearch(Values, x) is var index && index >= 0 ? index : ~index;
 }

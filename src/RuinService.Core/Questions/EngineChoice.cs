@@ -18,6 +18,7 @@ internal static class EngineChoice
     [
         new PositiveEngine(),
         new LadderEngine(),
+        new Engines.Grid.GridEngine(),
     ];
 
     /// <summary>Also answers what needs no engine: no heights, no claims, or certain ruin.</summary>

@@ -1,0 +1,50 @@
+using RuinService.Core.Processes;
+using RuinService.Numerics;
+
+namespace RuinService.Core.Engines.Grid;
+
+/// <summary>Any claim law, on an adaptive mesh of heights: polynomials of degree 11, with the claim operator integrated exactly.</summary>
+/// <remarks>
+/// O(elements²) in time and memory, with the elements growing like the logarithm of the surplus. Preferred to an even grid with an FFT,
+/// which would need millions of points for a large portfolio and converges erratically where atoms fall between its points.
+/// </remarks>
+internal sealed class GridEngine : IEngine
+{
+    public const string Method = "grid";
+
+    private const int MostStates = 48;
+    private const int MostStatesWithHorizon = 12;
+    private const int PayoffsAtOnce = 12;
+
+    private const string Covered =
+        "Claim laws with atoms or kinks (empirical, deterministic, uniform, pareto1, or any under excess-of-loss reinsurance) are solved in cramer-lundberg, "
+        + "markov-modulated, borrow-invest, cat-bond without payments, and in sparre-andersen and multi-layer with phase-type or matrix-exponential waits. "
+        + "Use one of those, a smooth claim law, or method \"simulation\".";
+
+    public string? Obstacle(Problem problem)
+    {
+        int most = problem.Horizon is null ? MostStates : MostStatesWithHorizon;
+        long states = problem.Process.Arrivals is RenewalArrivals renewal ? renewal.Wait.PhaseCount : problem.Process.Arrivals.StateCount;
+        return states > most ? $"The grid method takes at most {most} states or waiting phases here, and this model has {states}. Use fewer, phase-type claims, or method \"simulation\"."
+            : problem.Process.Arrivals.Matrices is not { HasPayments: false } ? $"No deterministic method covers these claims with these waits or payments. {Covered}"
+            : problem.Horizon is not null ? "No deterministic method covers these claims with a horizon. Use method \"simulation\"."
+            : null;
+    }
+
+    public Estimates Solve(Problem problem, SolveContext context)
+    {
+        var estimates = Estimates.For(problem, Method);
+        for (int first = 0; first < problem.Payoffs.Count; first += PayoffsAtOnce)
+        {
+            Problem part = problem with { Payoffs = [.. problem.Payoffs.Skip(first).Take(PayoffsAtOnce)] };
+            Estimates found = new MeshSolver(part, context).Ultimate();
+            found.Values.CopyTo(estimates.Values, problem.Row(first, 0));
+            found.Errors.CopyTo(estimates.Errors, problem.Row(first, 0));
+            context.Report((first + part.Payoffs.Count) / (double)problem.Payoffs.Count);
+        }
+
+        return double.IsFinite(estimates.Values.Concat(estimates.Errors).Sum(row => row.Sum()))
+            ? estimates
+            : throw new NumericalException("The values of this model span more than double precision holds. Try method \"simulation\".");
+    }
+}
