@@ -1,15 +1,20 @@
 using RuinService.Api.Access;
+using RuinService.Api.Batches;
 using RuinService.Api.Calculations;
+using RuinService.Api.Claims;
 using RuinService.Api.Hosting;
 using RuinService.Api.Jobs;
 using RuinService.Api.OpenApi;
 using RuinService.Api.Telemetry;
+using RuinService.Api.Rendering;
 
 SettingFaults.ExitOnFault();
 WebApplicationBuilder builder = HostSetup.CreateBuilder(args);
 builder.Services.AddLogs();
 builder.Services.AddHealth();
 builder.Services.AddCalculations();
+builder.Services.AddSingleton<Operation, FitOperation>().AddSingleton<Operation, SweepOperation>().AddSingleton<Operation, BatchOperation>();
+builder.Services.AddRendering();
 builder.Services.AddOpenApiDocument();
 builder.Services.AddJobs();
 builder.Services.AddAccess(builder.Configuration);

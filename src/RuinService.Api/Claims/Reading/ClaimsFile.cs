@@ -27,6 +27,11 @@ internal sealed record ClaimsFile(double[] Amounts, Column Column, DecimalMark D
 
         var (decoded, encoding) = TextDecoding.Decode(file, options.Encoding);
         var (declared, text) = DelimitedText.TakeDeclaration(decoded.Replace("\r\n", "\n", StringComparison.Ordinal).Replace('\r', '\n'));
+        if (text.AsSpan().Trim() is { IsEmpty: false } content && !content.Contains('\n') && content.ContainsAnyInRange('0', '9'))
+        {
+            throw new UnreadableFileException(UnreadableFileException.File, "has only one line; it needs one claim a row. With curl, use --data-binary @claims.csv, since -d drops the line ends.");
+        }
+
         var delimiter = options.Delimiter ?? declared ?? DelimiterChoice.Detect(text, options);
         return ClaimsTable.Read(DelimitedText.Rows(text, delimiter), delimiter, options, mostRows, cancellation) with { Delimiter = delimiter, Encoding = encoding };
     }

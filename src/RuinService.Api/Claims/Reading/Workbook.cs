@@ -29,7 +29,7 @@ internal sealed class Workbook : IDisposable
         double size = Checked(() => archive.Entries.Sum(entry => (double)(ulong)entry.Length));
         if (size > limit || archive.Entries.Count > MostParts)
         {
-            throw TooLarge($"unzips to {size:F0} bytes in {archive.Entries.Count} parts; the limits are {limit} bytes and {MostParts} parts. The same claims take less room as CSV.");
+            throw TooLarge($"unzips to {size:F0} bytes in {archive.Entries.Count} parts; the limits are {limit} bytes (setting Limits:BodyBytes) and {MostParts} parts. The same claims take less room as CSV.");
         }
     }
 
