@@ -52,7 +52,7 @@ internal static class EngineChoice
         IEngine[] engines = method switch
         {
             SolveMethod.Simulation => simulation,
-            SolveMethod.Inversion => [],
+            SolveMethod.Inversion => [new Engines.Inversion.InversionEngine()],
             _ => Deterministic,
         };
 
