@@ -18,7 +18,7 @@ internal sealed class TailSeries
     private const double Separation = 31;
 
     // Shares of the terms to sum. The first gives the value, and the others its error.
-    private static readonly double[] Cutoffs = [1, 0.7, 0.5];
+    private static readonly double[] Cutoffs = [1, 0.7, 0.5, 0.35];
 
     private readonly Complex[][] _terms;
     private readonly double _damping;
