@@ -1,5 +1,6 @@
 using RuinService.Core.Engines;
 using RuinService.Core.Engines.FirstPassage;
+using RuinService.Core.Engines.Layers;
 using RuinService.Core.Engines.Simulation;
 using RuinService.Numerics;
 
@@ -18,6 +19,7 @@ internal static class EngineChoice
     [
         new PositiveEngine(),
         new LadderEngine(),
+        new LayeredEngine(),
         new Engines.Grid.GridEngine(),
     ];
 

@@ -50,7 +50,7 @@ internal sealed class Survey(Slab[] slabs, Coverage coverage, double unit, bool 
         int exponent = size > 0 && double.IsFinite(size) ? Math.ILogB(size) - Headroom : 0;
         var profile = new Profile(exponent);
         Complex[] entering = payoff.Scaled(-exponent);
-        double least = Math.Max(Math.ScaleB(Underflow, Headroom), Math.ScaleB(Underflow, -exponent)), reference = 0, logVisits = 0, inherited = 0;
+        double least = Math.Max(Math.ScaleB(Underflow, Headroom), Math.ScaleB(Underflow, -exponent)), reference = 0, logVisits = 0;
         for (int i = 0; i < slabs.Length; i++)
         {
             cancellation.ThrowIfCancellationRequested();
@@ -66,15 +66,15 @@ internal sealed class Survey(Slab[] slabs, Coverage coverage, double unit, bool 
             bool isBeyond = cell.Bottom > coverage.Highest;
             least = Math.Max(least, coverage.Depth * high);
             double floor = Math.Max(least, isBeyond ? reference : 0) * Math.Exp(Math.Clamp(-logVisits, 0, 300));
-            if (cell.Offset > 0 && IsInTopLayer(cell) && (isBeyond || !levelsOff) && Remainder(cell, series, noise + inherited) <= Negligible * coverage.Tolerance * floor)
+            if (cell.Offset > 0 && IsInTopLayer(cell) && (isBeyond || !levelsOff) && Remainder(cell, series, noise) <= Negligible * coverage.Tolerance * floor)
             {
                 (Reach, _end) = (Math.Max(Reach, cell.Offset), Math.Max(_end, i));
                 return profile;
             }
 
-            double low = Judge(i, series, floor, noise + inherited);
+            double low = Judge(i, series, floor, noise);
             (reference, logVisits) = isBeyond ? (reference, logVisits + Math.Log(slab.Passage + 1e-100)) : (low, 0);
-            (entering, inherited) = (slab.Leaving(entering, series), noise);
+            entering = slab.Leaving(entering, series);
         }
 
         (Reach, _end) = (double.PositiveInfinity, slabs.Length);
@@ -152,8 +152,11 @@ internal sealed class Survey(Slab[] slabs, Coverage coverage, double unit, bool 
         for (int state = 0; state < series.Rows; state++)
         {
             Span<Complex> row = series.Row(state);
-            double size = Math.Max(Math.Min(LegendreSeries.AtStart(row).Size(), LegendreSeries.AtEnd(row).Size()), 1e-6 * row.Largest());
-            Flag(index, weight * Tail(row) / ((coverage.Tolerance * Math.Max(size, floor)) + noise));
+            double high = row.Largest(), size = Math.Max(Math.Min(LegendreSeries.AtStart(row).Size(), LegendreSeries.AtEnd(row).Size()), 1e-6 * high);
+
+            // Rounding is no excuse where f falls steeply: in narrower cells it would be that of the smaller values.
+            double excused = noise < 1e-6 * high ? noise * Math.Min(1, 4 * size / high) : noise;
+            Flag(index, weight * Math.Max(Tail(row), noise / 4) / ((coverage.Tolerance * Math.Max(size, floor)) + excused));
             least = Math.Min(least, size);
         }
 
