@@ -37,7 +37,7 @@ internal sealed class SumFit
         }
 
         double aim = Math.Max(fidelity.Relative, 1e-14), least = double.PositiveInfinity;
-        var envelope = new TailEnvelope(law, needs, fidelity.IsCheck);
+        var envelope = new TailEnvelope(law, needs, fidelity);
         IEnumerable<(Complex, Complex)> best = [];
         for (double density = fidelity.IsCheck ? 1.06 : 1; density < 2; density *= 1.22)
         {

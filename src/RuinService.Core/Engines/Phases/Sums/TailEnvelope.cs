@@ -24,7 +24,7 @@ internal sealed class TailEnvelope
     private readonly double _tangent = double.NegativeInfinity;
     private readonly double _easing;
 
-    public TailEnvelope(TailProfile law, TailNeeds needs, bool isCheck)
+    public TailEnvelope(TailProfile law, TailNeeds needs, Fidelity fidelity)
     {
         _law = law;
         _sizes = [.. Sizes(law)];
@@ -33,7 +33,10 @@ internal sealed class TailEnvelope
         if (law.Opening is not null)
         {
             Tilt = Math.Clamp(needs.Tilt, 0.6 * TangentRate(1), TangentRate(SteepestTangent));
-            Vertex = TangentRate(Math.Max(Intercept(Tilt), 1) + (isCheck ? 4.3 : 4));
+
+            // Faster rates need fewer terms but larger weights, whose rounding errors matter only at the finest aims.
+            double margin = (fidelity.Relative < 1e-12 && law.Spread > 0.07 ? 2.2 : 4) * (fidelity.IsCheck ? 1.07 : 1);
+            Vertex = TangentRate(Math.Max(Intercept(Tilt), 1) + margin);
             Tilt = IsHeavy ? Math.Min(Tilt, 0.75 * Vertex) : Tilt;
             _tangent = Intercept(Tilt);
         }
