@@ -36,10 +36,11 @@ internal sealed class SumFit
             throw ExponentialSum.Failure();
         }
 
-        double aim = Math.Max(fidelity.Relative, 1e-14), least = double.PositiveInfinity;
+        // The fit to a bump only just meets its aim, so its check is made coarser: two errors of one size would agree too often.
+        double aim = Math.Max(fidelity.Relative, 1e-14) * (law.Opening is null ? 1 : fidelity.IsCheck ? 2 : 0.2), least = double.PositiveInfinity;
         var envelope = new TailEnvelope(law, needs, fidelity);
         IEnumerable<(Complex, Complex)> best = [];
-        for (double density = fidelity.IsCheck ? 1.06 : 1; density < 2; density *= 1.22)
+        for (double density = fidelity.IsCheck ? 0.98 : 1; density < 2; density *= 1.22)
         {
             try
             {
