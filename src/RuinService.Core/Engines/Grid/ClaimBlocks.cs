@@ -30,7 +30,7 @@ internal sealed class ClaimBlocks(ClaimMeasure claims)
         return block;
     }
 
-    /// <summary>The block from the element [bottom, top] to a lower one.</summary>
+    /// <summary>The block from the element [bottom, top] to a lower one, with a row for each mode of the lower.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Between(double bottom, double top, double lowBottom, double lowTop, Span<double> block)
     {
@@ -46,9 +46,10 @@ internal sealed class ClaimBlocks(ClaimMeasure claims)
         AddSliding(full, past, ratio, block);
         for (int a = 0; a < Modes; a++)
         {
-            for (int b = 0; b < a && !upperIsWide; b++)
+            for (int b = 0; b < a; b++)
             {
-                (block[(a * Modes) + b], block[(b * Modes) + a]) = (Sign(a + b) * block[(b * Modes) + a], Sign(a + b) * block[(a * Modes) + b]);
+                var (under, over) = (block[(a * Modes) + b], block[(b * Modes) + a]);
+                (block[(a * Modes) + b], block[(b * Modes) + a]) = upperIsWide ? (over, under) : (Sign(a + b) * under, Sign(a + b) * over);
             }
         }
 

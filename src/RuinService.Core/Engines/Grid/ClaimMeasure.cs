@@ -31,20 +31,26 @@ internal sealed class ClaimMeasure
         }
     }
 
-    /// <summary>∫Lₖ(x)·P(X &gt; x)dx over [from, to], for at most twice <see cref="Basis.Modes"/> values of k.</summary>
-    public void SurvivalMoments(double from, double to, Span<double> moments, PointRule rule)
+    /// <summary>The atoms strictly between two points, unless there are more than <paramref name="most"/>.</summary>
+    public IEnumerable<double> FewAtoms(double from, double to, int most) => _parts.Select(part => part.Law).OfType<DiscreteLaw>().SelectMany(atoms =>
+        (atoms.FirstFrom(Math.BitIncrement(from)), atoms.FirstFrom(to)) is var (first, end) && first < end && end - first <= most ? atoms.Values[first..end] : []);
+
+    /// <summary>∫Lₖ(x)·P(X &gt; x)dx over an interval, which may be far narrower than it is distant, for at most twice <see cref="Basis.Modes"/> values of k.</summary>
+    public void SurvivalMoments(double from, double width, Span<double> moments, PointRule rule)
     {
+        double to = Math.Max(from + width, Math.BitIncrement(from)), lower = 0;
+
         // By parts. (t·Lₖ)′ = (k + 1)Lₖ + Σⱼ(2j + 1)Lⱼ over j < k turns the moments of t·Lₖ into those of ∫Lₖ.
         Sample(from, to, rule);
         rule.Moments(from, to, moments, ramped: true);
-        double lower = 0;
         for (int k = 0; k < moments.Length; k++)
         {
-            moments[k] = (to - from) * (moments[k] - lower) / (k + 1);
-            lower += moments[k] == 0 ? 0 : ((2 * k) + 1) * moments[k] / (to - from);
+            moments[k] = (moments[k] - lower) / (k + 1);
+            lower += ((2 * k) + 1) * moments[k];
         }
 
-        moments[0] += (to - from) * Law.AtLeast(to);
+        moments[0] += Law.AtLeast(to);
+        Vectors.Scale(moments, width);
     }
 
     /// <summary>E[Yʲ·e^(−decay·Y); Y ≥ 0] for Y = X − level and j from 0 to <paramref name="power"/>.</summary>

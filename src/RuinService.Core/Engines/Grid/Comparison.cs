@@ -44,7 +44,7 @@ internal sealed class Comparison
         {
             // An error in the rate of decay grows with the logarithm of the value.
             double size = Vectors.AbsoluteSum(answer.Series(payoff, state, e)), decay = size > 0 && size < largest ? Math.Log(largest) - Math.Log(size) : 0;
-            rounding = Math.Max((answer.Rounding[e] + 4e-15) * (4 + (2 * decay)) * size, Math.Min(1, answer.Passage[e]) * rounding);
+            rounding = Math.Max((answer.Found.Rounding[e] + 4e-15) * (4 + (2 * decay)) * size, Math.Min(1, answer.Found.Passage[e]) * rounding);
             if (e >= check.Elements)
             {
                 continue;
@@ -75,7 +75,7 @@ internal sealed class Comparison
         }
 
         double rough = Vectors.AbsoluteSum(series[CheckModes..]);
-        Span<double> own = solution.Series(payoff, state, e);
+        ReadOnlySpan<double> own = solution.Series(payoff, state, e);
         top = Value(own, 1) - (kinkedTop / high);
         Vectors.Scale(series, -2 / (low + high));
         Vectors.AddScaled(series[..own.Length], 1, own);

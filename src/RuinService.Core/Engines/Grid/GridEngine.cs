@@ -15,6 +15,7 @@ internal sealed class GridEngine : IEngine
     private const int MostStates = 48;
     private const int MostStatesWithHorizon = 12;
     private const int PayoffsAtOnce = 12;
+    private const double FewClaims = 12;
 
     private const string Covered =
         "Claim laws with atoms or kinks (empirical, deterministic, uniform, pareto1, or any under excess-of-loss reinsurance) are solved in cramer-lundberg, "
@@ -27,7 +28,6 @@ internal sealed class GridEngine : IEngine
         long states = problem.Process.Arrivals is RenewalArrivals renewal ? renewal.Wait.PhaseCount : problem.Process.Arrivals.StateCount;
         return states > most ? $"The grid method takes at most {most} states or waiting phases here, and this model has {states}. Use fewer, phase-type claims, or method \"simulation\"."
             : problem.Process.Arrivals.Matrices is not { HasPayments: false } ? $"No deterministic method covers these claims with these waits or payments. {Covered}"
-            : problem.Horizon is not null ? "No deterministic method covers these claims with a horizon. Use method \"simulation\"."
             : null;
     }
 
@@ -37,7 +37,7 @@ internal sealed class GridEngine : IEngine
         for (int first = 0; first < problem.Payoffs.Count; first += PayoffsAtOnce)
         {
             Problem part = problem with { Payoffs = [.. problem.Payoffs.Skip(first).Take(PayoffsAtOnce)] };
-            Estimates found = new MeshSolver(part, context).Ultimate();
+            Estimates found = part.Horizon is null ? new MeshSolver(part, context).Ultimate(part.Discount, part.Accuracy) : WithinHorizon(part, context);
             found.Values.CopyTo(estimates.Values, problem.Row(first, 0));
             found.Errors.CopyTo(estimates.Errors, problem.Row(first, 0));
             context.Report((first + part.Payoffs.Count) / (double)problem.Payoffs.Count);
@@ -46,5 +46,32 @@ internal sealed class GridEngine : IEngine
         return double.IsFinite(estimates.Values.Concat(estimates.Errors).Sum(row => row.Sum()))
             ? estimates
             : throw new NumericalException("The values of this model span more than double precision holds. Try method \"simulation\".");
+    }
+
+    // An inversion converges slowly while the first few claims still leave kinks in time, and Seal's formula is slow for many claims.
+    private static Estimates WithinHorizon(Problem problem, SolveContext context)
+    {
+        Estimates Invert() => new MeshInversion(problem, context).Solve();
+        if (!SealSolver.Covers(problem))
+        {
+            return Invert();
+        }
+
+        var seal = new SealSolver(problem, context);
+        bool sealFirst = seal.Claims <= FewClaims || seal.IsExactAndQuick;
+        Estimates best = sealFirst ? seal.Solve() : Invert();
+        if (best.Shortfall(problem.Accuracy) > 1)
+        {
+            Estimates other = sealFirst ? Invert() : seal.Solve();
+            for (int row = 0; row < problem.RowCount; row++)
+            {
+                foreach (int i in Enumerable.Range(0, problem.Heights.Length).Where(i => other.Errors[row][i] < best.Errors[row][i]))
+                {
+                    (best.Values[row][i], best.Errors[row][i]) = (other.Values[row][i], other.Errors[row][i]);
+                }
+            }
+        }
+
+        return best;
     }
 }

@@ -77,8 +77,8 @@ internal sealed class Landmarks
         _ => [],
     };
 
-    // Of the claims that are not 0, to within a factor of 2.
-    private static double Median(Distribution law)
+    /// <summary>The median of the claims that are not 0, to within a factor of 2.</summary>
+    public static double Median(Distribution law)
     {
         double half = law.Survival(0) / 2, size = double.IsFinite(law.Mean) ? law.Mean : (law as ParetoTypeOneLaw)?.Min ?? 1;
         while (size is > 0 and < 1e280 && law.Survival(size) > half)

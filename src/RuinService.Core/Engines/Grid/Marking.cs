@@ -49,31 +49,48 @@ internal sealed class Marking
             if (own.Gap > allowed)
             {
                 Direct[e] |= own.Roughness > 0.3 * allowed;
-                if (own.Roughness <= 0.3 * allowed || own.Shift > 0.2 * allowed || own.IsUnresolved)
+                if (own.Roughness <= 0.3 * allowed || own.Shift > Math.Max(0.2 * allowed, own.Roughness / 2))
                 {
                     (polluted[e], highest) = (allowed / _accuracy.Relative, e);
                 }
             }
         }
 
-        // Errors travel up in proportion to the value, and down with the probability of getting there.
-        double pull = 0;
-        for (int e = 0; e < _comparison.Elements && highest >= 0; e++)
+        if (highest >= 0)
         {
-            Difference own = _comparison.At(payoff, state, e);
-            pull = polluted[e] > 0 ? Math.Max(pull, 1 / polluted[e]) : pull;
-            double relative = 1 / Math.Max(own.Size, _accuracy.Allowed(0) / _accuracy.Relative);
-            double influence = Math.Max(0, own.Roughness - own.Rounding) * (e <= highest ? relative : Math.Min(relative, pull));
-            Influence[e] = Math.Max(Influence[e], influence);
-            Unresolved[e] |= own.IsUnresolved;
-            pull *= polluted[e] > 0 ? 1 : Math.Min(1, _comparison.Answer.Passage[e]);
-            if (e == _comparison.Elements - 1)
-            {
-                Difference asked = _comparison.At(payoff, state, highest);
-                NeedsHigherTop |= own.Gap * pull > 0.1 * _accuracy.Relative && own.Gap * asked.Size > 2 * asked.Shift * own.Size;
-            }
+            Trace(e => _comparison.At(payoff, state, e), polluted, highest);
         }
     }
+
+    // Errors travel up in proportion to the value, and down with the probability of getting there.
+    private void Trace(Func<int, Difference> at, double[] polluted, int highest)
+    {
+        var influence = new double[polluted.Length];
+        double pull = 0;
+        for (int e = 0; e < influence.Length; e++)
+        {
+            pull = polluted[e] > 0 ? Math.Max(pull, 1 / polluted[e]) : pull * Math.Min(1, _comparison.Answer.Found.Passage[e]);
+            influence[e] = Math.Max(0, at(e).Roughness - at(e).Rounding) * (e <= highest ? Relative(at(e)) : Math.Min(Relative(at(e)), pull));
+        }
+
+        Difference asked = at(highest), top = at(influence.Length - 1);
+        NeedsHigherTop |= !asked.IsUnresolved && top.Gap * pull > 0.1 * _accuracy.Relative && top.Gap > 5 * top.Roughness && top.Gap * asked.Size > 2 * asked.Shift * top.Size;
+
+        // What lies below an accurate element has done no harm, unless claims jump over that and nothing above it is to blame.
+        int clean = Array.FindIndex(polluted, size => size > 0);
+        while (clean >= 0 && (polluted[clean] > 0 || (at(clean).Gap - at(clean).Rounding) * Relative(at(clean)) > 0.05 * _accuracy.Relative))
+        {
+            clean--;
+        }
+
+        for (int e = influence[(clean + 1)..].Max() > 0.1 * _accuracy.Relative ? clean + 1 : 0; e < influence.Length; e++)
+        {
+            Influence[e] = Math.Max(Influence[e], influence[e]);
+            Unresolved[e] |= at(e).IsUnresolved;
+        }
+    }
+
+    private double Relative(Difference difference) => 1 / Math.Max(difference.Size, _accuracy.Allowed(0) / _accuracy.Relative);
 
     private double Magnitude(int payoff, int state, int e, double height)
     {

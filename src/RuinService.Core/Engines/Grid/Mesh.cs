@@ -58,12 +58,8 @@ internal sealed class Mesh : ICacheable
     /// <inheritdoc cref="ClaimBlocks.Within"/>
     public double[] Within(int law, int element) => _within[law][element];
 
-    /// <summary>For one mode of an element, the weights of all modes of the elements from <see cref="Lowest"/> up to it.</summary>
-    public ReadOnlySpan<double> Below(int law, int element, int mode)
-    {
-        double[] rows = _below[law][element];
-        return rows.AsSpan(rows.Length / Modes * mode, rows.Length / Modes);
-    }
+    /// <summary>For each mode of each element from <see cref="Lowest"/> up to this one, its weights in the modes of this one.</summary>
+    public ReadOnlySpan<double> Below(int law, int element) => _below[law][element];
 
     private static int[] LowestReached(ClaimMeasure claims, double[] nodes)
     {
@@ -83,24 +79,22 @@ internal sealed class Mesh : ICacheable
 
     private double[] Row(int law, int e, ClaimBlocks blocks, Mesh? earlier, int[] known)
     {
-        int lowest = _lowest[law][e], length = (e - lowest) * Modes;
-        var rows = new double[Modes * length];
-        Span<double> block = stackalloc double[ClaimBlocks.Size];
+        int lowest = _lowest[law][e];
+        double[] row = GC.AllocateUninitializedArray<double>((e - lowest) * ClaimBlocks.Size);
         for (int f = lowest; f < e; f++)
         {
+            Span<double> block = row.AsSpan((f - lowest) * ClaimBlocks.Size, ClaimBlocks.Size);
             int offset = known[e] < 0 || known[f] < 0 ? -1 : known[f] - earlier!.Lowest(law, known[e]);
             if (offset < 0)
             {
                 blocks.Between(Nodes[e], Nodes[e + 1], Nodes[f], Nodes[f + 1], block);
             }
-
-            for (int a = 0; a < Modes; a++)
+            else
             {
-                ReadOnlySpan<double> part = offset < 0 ? block.Slice(a * Modes, Modes) : earlier!.Below(law, known[e], a).Slice(offset * Modes, Modes);
-                part.CopyTo(rows.AsSpan((a * length) + ((f - lowest) * Modes)));
+                earlier!.Below(law, known[e]).Slice(offset * ClaimBlocks.Size, ClaimBlocks.Size).CopyTo(block);
             }
         }
 
-        return rows;
+        return row;
     }
 }

@@ -9,7 +9,6 @@ internal sealed class MeshSolver
 {
     private readonly Problem _problem;
     private readonly SolveContext _context;
-    private readonly Sources _sources;
     private readonly Refinement _refinement;
     private readonly double[] _open;
     private readonly double _reach;
@@ -18,16 +17,46 @@ internal sealed class MeshSolver
     {
         (_problem, _context) = (problem, context);
         Prepared model = context.Cached(new Key(problem.Process.Fingerprint), () => Prepare(problem.Process, context));
-        _sources = new Sources(model.Mesh.Laws, problem.Payoffs);
-        _refinement = new Refinement(model.Mesh, _sources, context);
+        Sources = new Sources(model.Mesh.Laws, problem.Payoffs);
+        _refinement = new Refinement(model.Mesh, Sources, context);
         _refinement.TryAdd(model.Landmarks.For(problem.Payoffs, model.Mesh.Nodes));
         _open = [.. problem.Heights.Where(height => height > 0 || !RuinLevel.IsKnown(problem.Process))];
         _reach = Math.Max(model.Landmarks.Reach, 2 * problem.Heights[^1]);
     }
 
-    public Estimates Ultimate()
+    public Sources Sources { get; }
+
+    public Mesh Mesh => _refinement.Mesh;
+
+    /// <summary>Keeps refinement to meshes on which a sweep at a complex rate takes so much work, or three times what it does now.</summary>
+    public void Limit(double work)
     {
-        Comparison comparison = Adapt(_problem.Discount, _problem.Accuracy);
+        _refinement.Cover(_reach);
+        var system = new StateSystem(_problem.Process, Complex.ImaginaryOne);
+        double Work(long entries, int elements) => Sweep.Work(entries, elements, system, _problem.Payoffs.Count, Mesh.Laws.Count);
+        double most = Math.Max(work * _problem.Payoffs.Count, 3 * Work(Mesh.Entries, Mesh.Count));
+        _refinement.Affords = (entries, elements) => Work(entries, elements) <= most;
+    }
+
+    /// <summary>Refines the mesh until the values at this discount rate are accurate.</summary>
+    public Comparison Adapt(Complex discount, Accuracy accuracy) => _refinement.Adapt(new StateSystem(_problem.Process, discount), _open, _reach, accuracy);
+
+    /// <summary>Solves on the mesh as it is. A search for capital asks for the same again and again, so the ruin probability is cached.</summary>
+    public Solution Solve(Complex discount, int modes, bool firstEventOnly, double pace)
+    {
+        var system = new StateSystem(_problem.Process, discount, firstEventOnly);
+        int elements = modes < Basis.Modes ? _refinement.CheckElements(_reach) : Mesh.Count;
+        Polynomials Compute() => Sweep.Solve(Mesh, system, Sources, modes, elements, _context.Cancellation);
+        Polynomials found = _problem.Payoffs.SequenceEqual([Payoff.Ruin])
+            ? _context.Cached(new SweepKey(_problem.Process.Fingerprint, Fingerprint.Of(writer => writer.Write(nameof(Mesh), Mesh.Nodes)), discount, modes, elements, firstEventOnly), Compute)
+            : Compute();
+        return new Solution(Mesh, system, Sources, found) { Pace = pace };
+    }
+
+    /// <summary>The values without a horizon.</summary>
+    public Estimates Ultimate(double discount, Accuracy accuracy)
+    {
+        Comparison comparison = Adapt(discount, accuracy);
         Complex[][] rows = comparison.Answer.Rows(_problem, _problem.Heights, _context.Cancellation);
         var estimates = new Estimates([.. rows.Select(row => Array.ConvertAll(row, value => value.Real))], Errors(comparison), GridEngine.Method);
         for (int row = 0; row < rows.Length; row++)
@@ -56,7 +85,7 @@ internal sealed class MeshSolver
         }
 
         var system = new StateSystem(process, 0);
-        var refinement = new Refinement(new Mesh(laws, nodes, null, context.Cancellation), new Sources(laws, [Payoff.Ruin]), context) { MostElements = nodes.Length + (100 / system.Count) };
+        var refinement = new Refinement(new Mesh(laws, nodes, null, context.Cancellation), new Sources(laws, [Payoff.Ruin]), context) { Affords = (_, elements) => elements < nodes.Length + (100 / system.Count) };
         double[] heights = [.. nodes.Where(node => node >= landmarks.Scale / 2 && node < reach / 2)];
         if (!process.RuinIsCertain)
         {
@@ -65,8 +94,6 @@ internal sealed class MeshSolver
 
         return new Prepared(refinement.Mesh, landmarks);
     }
-
-    private Comparison Adapt(Complex discount, Accuracy accuracy) => _refinement.Adapt(new StateSystem(_problem.Process, discount), _open, _reach, accuracy);
 
     private double[][] Errors(Comparison comparison)
     {
@@ -86,6 +113,8 @@ internal sealed class MeshSolver
     }
 
     private sealed record Key(Fingerprint Process);
+
+    private sealed record SweepKey(Fingerprint Process, Fingerprint Nodes, Complex Discount, int Modes, int Elements, bool FirstEventOnly);
 
     private sealed record Prepared(Mesh Mesh, Landmarks Landmarks) : ICacheable
     {

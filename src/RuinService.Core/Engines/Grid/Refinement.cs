@@ -5,14 +5,17 @@ internal sealed class Refinement(Mesh start, Sources sources, SolveContext conte
 {
     // 128 MB.
     private const long MostEntries = 16_000_000;
-    private const int MostPasses = 60;
-    private const double MostWork = 4e10;
+    private const int MostElements = 4000;
+    private const int MostPasses = 100;
+    private const int FewAtoms = 2;
+    private const double MostWork = 2e10;
 
     private double _work;
 
     public Mesh Mesh { get; private set; } = start;
 
-    public int MostElements { get; init; } = 4000;
+    /// <summary>Whether splitting may lead to a mesh with so many entries and elements.</summary>
+    public Func<long, int, bool> Affords { get; set; } = (_, _) => true;
 
     /// <summary>Whether the mesh of a first pass is within the budget.</summary>
     public static bool Fits(IReadOnlyList<ClaimMeasure> laws, double[] nodes) => Mesh.EntriesFor(laws, nodes) <= MostEntries;
@@ -21,10 +24,10 @@ internal sealed class Refinement(Mesh start, Sources sources, SolveContext conte
     public int CheckElements(double reach) => Mesh.Locate(Mesh.Nodes[^1] / Math.Max(3, Math.Pow(Mesh.Nodes[^1] / reach, 0.2)));
 
     /// <summary>Adds nodes if the budget allows.</summary>
-    public bool TryAdd(IEnumerable<double> nodes)
+    public bool TryAdd(IEnumerable<double> nodes, Func<long, int, bool>? affords = null)
     {
         double[] all = [.. Mesh.Nodes.Concat(nodes).Order().Distinct()];
-        if (all.Length == Mesh.Nodes.Length || all.Length > MostElements || !Fits(Mesh.Laws, all))
+        if (all.Length == Mesh.Nodes.Length || all.Length > MostElements || !Fits(Mesh.Laws, all) || affords?.Invoke(Mesh.EntriesFor(Mesh.Laws, all), all.Length - 1) == false)
         {
             return false;
         }
@@ -54,12 +57,11 @@ internal sealed class Refinement(Mesh start, Sources sources, SolveContext conte
         Cover(reach);
 
         // The error that an element passes on is about the square of its own.
-        double threshold = Math.Sqrt(accuracy.Relative);
+        double threshold = Math.Sqrt(accuracy.Relative), shortfall = double.PositiveInfinity;
         for (int pass = 1; ; pass++)
         {
-            var comparison = new Comparison(
-                Sweep.Solve(Mesh, system, sources, Basis.Modes, Mesh.Count, context.Cancellation),
-                Sweep.Solve(Mesh, system, sources, Basis.CheckModes, CheckElements(reach), context.Cancellation));
+            Solution Solve(int modes, int elements) => new(Mesh, system, sources, Sweep.Solve(Mesh, system, sources, modes, elements, context.Cancellation));
+            var comparison = new Comparison(Solve(Basis.Modes, Mesh.Count), Solve(Basis.CheckModes, CheckElements(reach)));
             var marking = new Marking(comparison, heights, accuracy);
             _work += Sweep.Work(Mesh.Entries, Mesh.Count, system, sources.Payoffs.Count, Mesh.Laws.Count);
             if (!(marking.Shortfall > 1) || pass == MostPasses || _work > MostWork)
@@ -67,13 +69,14 @@ internal sealed class Refinement(Mesh start, Sources sources, SolveContext conte
                 return comparison;
             }
 
-            if (!marking.NeedsHigherTop)
+            if ((!marking.NeedsHigherTop || marking.Shortfall > 0.8 * shortfall) && marking.Influence.Max() > 0)
             {
-                threshold = Math.Min(threshold, Math.Max(1e-15, marking.Influence.Max() / 30));
+                threshold = Math.Clamp(marking.Influence.Max() / 30, 1e-15, Math.Sqrt(accuracy.Relative));
             }
 
+            shortfall = marking.Shortfall;
             bool raised = marking.NeedsHigherTop && TryAdd(HigherNodes((int)Math.Max(2, Math.Log(Mesh.Nodes[^1] / reach, 4) / 2)));
-            if (!Split(marking, comparison.Answer, marking.Influence.Max() > 0 ? threshold : threshold = Math.Sqrt(accuracy.Relative)) && !raised)
+            if (!Split(marking, comparison.Answer, threshold) && !raised)
             {
                 return comparison;
             }
@@ -87,20 +90,21 @@ internal sealed class Refinement(Mesh start, Sources sources, SolveContext conte
         // Beyond a few unresolved elements the values mean nothing yet, and may prove too small to matter.
         List<double[]> cuts = [];
         double[] nodes = solution.Mesh.Nodes;
-        for (int e = 0, unresolved = 0; e < marking.Direct.Length && unresolved < 4 + (nodes.Length / 16); e++)
+        for (int e = 0, unresolved = 0, direct = 0; e < marking.Direct.Length && unresolved < 4 + (nodes.Length / 16); e++)
         {
             double width = nodes[e + 1] - nodes[e];
             if ((marking.Direct[e] || marking.Influence[e] > threshold) && width > Math.Max(1e-12 * nodes[e], 1e-280))
             {
                 unresolved += marking.Unresolved[e] ? 1 : 0;
                 double[] shares = e == 0 && RuinLevel.IsSingular(solution.System.Process) ? [1.0 / 16, 0.125, 0.25, 0.5] : marking.Unresolved[e] ? [0.25, 0.5, 0.75] : [0.5];
-                cuts.Add([.. shares.Select(share => nodes[e] + (share * width))]);
+                double[] atoms = [.. Mesh.Laws.SelectMany(law => law.FewAtoms(nodes[e] + (1e-6 * width), nodes[e + 1] - (1e-6 * width), FewAtoms)).Take(FewAtoms)];
+                cuts.Insert(marking.Direct[e] ? direct++ : cuts.Count, atoms.Length > 0 ? atoms : [.. shares.Select(share => nodes[e] + (share * width))]);
             }
         }
 
         for (int count = cuts.Count; count > cuts.Count / 8; count /= 2)
         {
-            if (TryAdd(cuts.Take(count).SelectMany(cut => cut)))
+            if (TryAdd(cuts.Take(count).SelectMany(cut => cut), Affords))
             {
                 return true;
             }

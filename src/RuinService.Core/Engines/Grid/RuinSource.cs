@@ -61,7 +61,8 @@ internal sealed class RuinSource(ClaimMeasure claims, Payoff payoff)
         return _tails[height] = sum + (claims.Law.Survival(from) > 0 || from >= 1e300 ? rest : 0);
     }
 
-    private double[] Integrate(double from, double to, int count)
+    /// <summary><see cref="Moments"/>, not remembered.</summary>
+    public double[] Integrate(double from, double to, int count)
     {
         var moments = new double[count];
         double above = payoff.DeficitAbove ?? 0;
@@ -72,7 +73,13 @@ internal sealed class RuinSource(ClaimMeasure claims, Payoff payoff)
 
         if (!IsIndicator)
         {
-            AddPenalty(from, to, moments);
+            _heights.Clear();
+            foreach (var (start, end) in ClaimMeasure.DecayPanels(from, to, payoff.SurplusDecay))
+            {
+                AddPenalty(start, end);
+            }
+
+            _heights.Moments(from, to, moments);
             return moments;
         }
 
@@ -93,11 +100,9 @@ internal sealed class RuinSource(ClaimMeasure claims, Payoff payoff)
 
     private void AddSurvival(double from, double to, double shift, double sign, double[] moments)
     {
-        // The shift rounds the width, which must not change.
         Span<double> part = stackalloc double[moments.Length];
-        double end = Math.Max(to + shift, Math.BitIncrement(from + shift));
-        claims.SurvivalMoments(from + shift, end, part, _claims);
-        Vectors.AddScaled(moments, sign * (to - from) / (end - (from + shift)), part);
+        claims.SurvivalMoments(from + shift, to - from, part, _claims);
+        Vectors.AddScaled(moments, sign, part);
     }
 
     // A difference of two survival functions would cancel where the window of deficits is narrow.
@@ -123,9 +128,8 @@ internal sealed class RuinSource(ClaimMeasure claims, Payoff payoff)
         _heights.Moments(from, to, moments);
     }
 
-    private void AddPenalty(double from, double to, double[] moments)
+    private void AddPenalty(double from, double to)
     {
-        _heights.Clear();
         AddHeights(from, to, claims.ExcessMoments(to, payoff.DeficitPower, payoff.DeficitDecay, _claims));
         var atom = new double[payoff.DeficitPower + 1];
         foreach (var (start, end) in ClaimMeasure.DecayPanels(from, to, payoff.DeficitDecay))
@@ -138,8 +142,6 @@ internal sealed class RuinSource(ClaimMeasure claims, Payoff payoff)
                 AddHeights(from, _claims.Points[i], atom);
             }
         }
-
-        _heights.Moments(from, to, moments);
     }
 
     // The payoff at heights in [from, level] of claims whose excess over the level has these moments.

@@ -3,34 +3,29 @@ using RuinService.Numerics;
 
 namespace RuinService.Core.Engines.Grid;
 
-/// <summary>The result of a <see cref="Sweep"/>: a polynomial for each payoff, state and element.</summary>
+/// <summary>Turns the polynomials that a <see cref="Sweep"/> found into values. For one thread.</summary>
 /// <remarks>
 /// The solution has a kink at each atom, since p·φ′ holds the term −D₁(ω − φ(0)·P(X &gt; x)). That term is known, so a value
 /// takes its exact integral in place of the polynomial's. What is left of an atom is a jump in the second derivative.
 /// </remarks>
-internal sealed class Solution(Mesh mesh, StateSystem system, Sources sources, int modes, int elements)
+internal sealed class Solution(Mesh mesh, StateSystem system, Sources sources, Polynomials found)
 {
-    private readonly double[] _series = new double[sources.Payoffs.Count * system.Count * elements * modes];
     private readonly double[]?[] _atZero = new double[sources.Payoffs.Count][];
 
     public Mesh Mesh => mesh;
 
     public StateSystem System => system;
 
-    public int Elements => elements;
+    public int Elements => found.Passage.Length;
 
     public int PayoffCount => sources.Payoffs.Count;
 
-    /// <summary>For each element, the largest discounted probability of rising through it before ruin.</summary>
-    public double[] Passage { get; } = new double[elements];
-
-    /// <summary>For each element, how far the elimination up to it misses the constant 1.</summary>
-    public double[] Rounding { get; } = new double[elements];
+    public Polynomials Found => found;
 
     /// <summary>The size of δ by which to judge where kinks are sharp. It must not vary along an inversion in time.</summary>
-    public double Pace { get; set; } = system.Discount.Magnitude;
+    public double Pace { get; init; } = system.Discount.Magnitude;
 
-    public Span<double> Series(int payoff, int state, int element) => _series.AsSpan(((((payoff * system.Count) + state) * elements) + element) * modes, modes);
+    public ReadOnlySpan<double> Series(int payoff, int state, int element) => found.Series(payoff, state, element);
 
     /// <summary>Fills in the polynomial's stand-in for the integral of the kinked term, times the premium; zeros where the kinks are left as they are.</summary>
     public void Kinked(int payoff, int state, int element, Span<double> series)
@@ -38,7 +33,7 @@ internal sealed class Solution(Mesh mesh, StateSystem system, Sources sources, i
         series.Clear();
         foreach (var (source, weight) in KinkedTerms(payoff, state, element))
         {
-            Basis.AddIntegral(series[..modes], weight, source.Moments(mesh.Nodes[element], mesh.Nodes[element + 1]));
+            Basis.AddIntegral(series[..found.Modes], weight, source.Moments(mesh.Nodes[element], mesh.Nodes[element + 1]));
         }
     }
 
@@ -46,7 +41,7 @@ internal sealed class Solution(Mesh mesh, StateSystem system, Sources sources, i
     public double[] Values(int payoff, int state, double[] heights, CancellationToken cancellation)
     {
         var values = new double[heights.Length];
-        Span<double> kinked = stackalloc double[modes];
+        Span<double> kinked = stackalloc double[found.Modes];
         List<(RuinSource Source, double Weight)> terms = [];
         for (int i = 0, e = -1; i < heights.Length; i++)
         {
@@ -119,7 +114,8 @@ internal sealed class Solution(Mesh mesh, StateSystem system, Sources sources, i
     private bool KinksAreSharp(int state, int element)
     {
         double premium = system.Premium(state, mesh.Nodes[element], mesh.Nodes[element]), width = mesh.Width(element) / Basis.Modes;
-        double events = Math.Abs(system.Generator[state, state] + system.Discount.Real), claims = 0;
+        int phase = state % system.Arrivals.StateCount;
+        double events = Math.Abs(system.Arrivals.Quiet[phase, phase] + system.Flows.Sum(flow => flow.Rates[phase])), claims = 0;
         foreach (var (law, rates, _) in system.Flows)
         {
             claims += rates[state] == 0 ? 0 : Math.Abs(rates[state]) * Math.Min(width, mesh.Laws[law].Law.Mean / 2);

@@ -8,7 +8,10 @@ namespace RuinService.Core.Engines.Grid;
 /// <summary>The states of a process at one discount rate. A complex rate doubles them: real parts first, then imaginary parts.</summary>
 internal sealed class StateSystem
 {
-    public StateSystem(RiskProcess process, Complex discount)
+    /// <param name="process">The risk process.</param>
+    /// <param name="discount">δ.</param>
+    /// <param name="firstEventOnly">Ends every path at its first claim or change of state.</param>
+    public StateSystem(RiskProcess process, Complex discount, bool firstEventOnly = false)
     {
         (Process, Discount, Arrivals) = (process, discount, process.Arrivals.Matrices!);
         int m = Arrivals.StateCount;
@@ -19,14 +22,15 @@ internal sealed class StateSystem
         for (int offset = 0; offset < Count; offset += m)
         {
             double[] Placed(double[] part) => [.. Enumerable.Range(0, Count).Select(i => i / m == offset / m ? part[i % m] : 0)];
-            flows.AddRange(Arrivals.Streams.Select(stream => new Flow(Array.IndexOf(laws, stream.Law), Placed(stream.Rates), Placed(stream.Next))));
+            flows.AddRange(Arrivals.Streams.Select(stream => new Flow(Array.IndexOf(laws, stream.Law), Placed(stream.Rates), firstEventOnly ? new double[Count] : Placed(stream.Next))));
             for (int i = 0; i < m; i++)
             {
-                FillRow(i, offset);
+                FillRow(i, offset, firstEventOnly);
             }
         }
 
         Flows = flows;
+        Pooled = firstEventOnly ? -1 : Array.IndexOf(Arrivals.Stationary, Arrivals.Stationary.Max());
     }
 
     public RiskProcess Process { get; }
@@ -42,6 +46,9 @@ internal sealed class StateSystem
 
     public IReadOnlyList<Flow> Flows { get; }
 
+    /// <summary>The state whose equation is replaced by the stationary mean of all; −1 for none.</summary>
+    public int Pooled { get; }
+
     /// <summary>σ²/2.</summary>
     public double Diffusion => Process.Volatility * Process.Volatility / 2;
 
@@ -50,6 +57,14 @@ internal sealed class StateSystem
 
     /// <summary>The state that holds the other part of a complex value; the same state if the values are real.</summary>
     public int Partner(int state) => (state + Arrivals.StateCount) % Count;
+
+    /// <summary>The weight of a state in the pooled equation, relative to that of <see cref="Pooled"/>.</summary>
+    public double Share(int state) => Arrivals.Stationary[state % Arrivals.StateCount] / Arrivals.Stationary[Pooled];
+
+    /// <summary><see cref="Generator"/> with the pooled equation in its place, of which only the discounting is left.</summary>
+    public double PooledGenerator(int from, int to) => from % Arrivals.StateCount != Pooled
+        ? Generator[from, to]
+        : Share(to) * (from / Arrivals.StateCount == to / Arrivals.StateCount ? -Discount.Real : Generator[from, Partner(from)]);
 
     /// <summary>The rate of rise at a height, by the layer that the element starting at <paramref name="bottom"/> lies in.</summary>
     public double Premium(int state, double bottom, double height)
@@ -64,7 +79,7 @@ internal sealed class StateSystem
     }
 
     // The diagonal is made from the rest of the row, so that claims which keep the state leave no rounding error in it.
-    private void FillRow(int state, int offset)
+    private void FillRow(int state, int offset, bool firstEventOnly)
     {
         Span<double> row = Generator.Row(offset + state).Slice(offset, Arrivals.StateCount);
         Arrivals.Quiet.Row(state).CopyTo(row);
@@ -74,7 +89,9 @@ internal sealed class StateSystem
         }
 
         row[state] = 0;
-        row[state] = -row.ToArray().Sum() - Discount.Real;
+        double diagonal = firstEventOnly ? Arrivals.Quiet[state, state] : -row.ToArray().Sum();
+        Vectors.Scale(row, firstEventOnly ? 0 : 1);
+        row[state] = diagonal - Discount.Real;
         Generator[offset + state, Partner(offset + state)] += offset == 0 ? Discount.Imaginary : -Discount.Imaginary;
     }
 }

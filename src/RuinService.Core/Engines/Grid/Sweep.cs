@@ -25,9 +25,7 @@ internal sealed class Sweep
     private readonly Matrix[] _local;
     private readonly Matrix[] _handed;
 
-    // By flow and column: the value just after a claim, on all elements so far, in terms of the latest inflow.
-    private readonly double[][][] _landing;
-    private readonly double[][] _spare;
+    private readonly Landings[] _landings;
 
     private Sweep(Mesh mesh, StateSystem system, Sources sources, int modes, int elements)
     {
@@ -35,22 +33,19 @@ internal sealed class Sweep
         _columns = _unit + 1 + _states;
         _local = new Matrix[elements];
         _handed = new Matrix[elements];
-        double[][] Table(int rows) => [.. Enumerable.Range(0, rows).Select(_ => new double[elements * Modes])];
-        _landing = [.. system.Flows.Select(_ => Table(_columns))];
-        _spare = Table(_states);
+        _landings = [.. system.Flows.Select(flow => new Landings(mesh, flow, Inflow))];
     }
 
     private int Inflow => _unit + 1;
 
     /// <summary>Solves on the lowest <paramref name="elements"/> elements with so many modes on each.</summary>
-    public static Solution Solve(Mesh mesh, StateSystem system, Sources sources, int modes, int elements, CancellationToken cancellation)
+    public static Polynomials Solve(Mesh mesh, StateSystem system, Sources sources, int modes, int elements, CancellationToken cancellation)
     {
         var sweep = new Sweep(mesh, system, sources, modes, elements);
         for (int e = 0; e < elements; e++)
         {
             cancellation.ThrowIfCancellationRequested();
             sweep.Eliminate(e);
-            sweep.Carry(e);
         }
 
         return sweep.Descend(sweep.TopInflow());
@@ -58,7 +53,7 @@ internal sealed class Sweep
 
     /// <summary>About how many operations a sweep takes.</summary>
     public static double Work(long entries, int elements, StateSystem system, int payoffs, int laws) =>
-        (elements * Math.Pow(Modes * system.Count, 3)) + ((double)entries / Math.Max(1, laws) * system.Flows.Count * (payoffs + 1 + system.Count) * (4 + (system.Count / 3.0)));
+        (elements * Math.Pow(Modes * system.Count, 3)) + ((double)entries / Math.Max(1, laws) * system.Flows.Count * (payoffs + 1 + system.Count) * (2 + (system.Count / 3.0)));
 
     private void Eliminate(int e)
     {
@@ -83,11 +78,37 @@ internal sealed class Sweep
             sides[row, Inflow + (row / _modes)] = _system.Premium(row / _modes, _mesh.Nodes[e], _mesh.Nodes[e + 1]);
         }
 
+        AddGenerator(e, matrix, sides);
         _local[e] = new Lu(matrix).Solve(sides);
         _handed[e] = handed.AddProduct(lift, _local[e]);
+        Array.ForEach(_landings, landings => landings.Carry(e, _local[e], handed));
     }
 
-    // Minus the generator within the element.
+    // On a wide element the changes of state dwarf all else, so one state's equations give way to the stationary mean of all, in which they cancel.
+    private void AddGenerator(int e, Matrix matrix, Matrix sides)
+    {
+        int m = _system.Arrivals.StateCount;
+        for (int row = 0; row < matrix.Rows; row++)
+        {
+            var (i, a) = Math.DivRem(row, _modes);
+            for (int j = i / m * m; i % m == _system.Pooled && j < (i / m * m) + m; j++)
+            {
+                Vectors.AddScaled(matrix.Row(row), j == i ? 0 : _system.Share(j), matrix.Row((j * _modes) + a));
+                Vectors.AddScaled(sides.Row(row), j == i ? 0 : _system.Share(j), sides.Row((j * _modes) + a));
+            }
+        }
+
+        for (int row = 0; row < matrix.Rows; row++)
+        {
+            var (i, a) = Math.DivRem(row, _modes);
+            for (int j = 0; j < _states; j++)
+            {
+                matrix[row, (j * _modes) + a] -= _system.PooledGenerator(i, j) * _mesh.Width(e) / ((2 * a) + 1);
+            }
+        }
+    }
+
+    // Minus the premium and the claims within the element.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Matrix Operator(int e)
     {
@@ -103,11 +124,6 @@ internal sealed class Sweep
                 {
                     row[(i * _modes) + b] = high - (low * Slope(a, b)) - ((high - low) * RampedSlope(a, b));
                 }
-
-                for (int j = 0; j < _states; j++)
-                {
-                    row[(j * _modes) + a] -= _system.Generator[i, j] * _mesh.Width(e) / ((2 * a) + 1);
-                }
             }
         }
 
@@ -117,7 +133,8 @@ internal sealed class Sweep
             {
                 for (int j = 0; j < _states && flow.Rates[row / _modes] != 0; j++)
                 {
-                    Vectors.AddScaled(matrix.Row(row).Slice(j * _modes, _modes), -flow.Rates[row / _modes] * flow.Next[j], _mesh.Within(flow.Law, e).AsSpan(row % _modes * Modes));
+                    int length = flow.Next[j] == 0 ? 0 : _modes;
+                    Vectors.AddScaled(matrix.Row(row).Slice(j * _modes, length), -flow.Rates[row / _modes] * flow.Next[j], _mesh.Within(flow.Law, e).AsSpan(row % _modes * Modes));
                 }
             }
         }
@@ -130,20 +147,22 @@ internal sealed class Sweep
     private Matrix Sides(int e)
     {
         var sides = new Matrix(_states * _modes, _columns);
-        for (int f = 0; f < _landing.Length; f++)
+        Span<double> brought = stackalloc double[Modes];
+        for (int f = 0; f < _landings.Length; f++)
         {
             var (law, rates, _) = _system.Flows[f];
             bool isReal = f < _system.Arrivals.Streams.Count;
             for (int column = 0; column < _columns; column++)
             {
                 RuinSource? source = column == _unit ? _sources.Survival[law] : column < _unit && isReal ? _sources.ByPayoff[column][law] : null;
-                double[]? ruin = source?.Moments(_mesh.Nodes[e], _mesh.Nodes[e + 1]);
-                for (int a = 0; a < _modes; a++)
+                brought.Clear();
+                source?.Moments(_mesh.Nodes[e], _mesh.Nodes[e + 1]).CopyTo(brought);
+                _landings[f].AddBrought(e, column, brought);
+                for (int i = 0; i < _states; i++)
                 {
-                    double brought = (ruin?[a] ?? 0) + Vectors.Dot(_mesh.Below(law, e, a), _landing[f][column].AsSpan(_mesh.Lowest(law, e) * Modes));
-                    for (int i = 0; i < _states; i++)
+                    for (int a = 0; a < _modes && rates[i] != 0; a++)
                     {
-                        sides[(i * _modes) + a, column] += rates[i] * brought;
+                        sides[(i * _modes) + a, column] += rates[i] * brought[a];
                     }
                 }
             }
@@ -192,34 +211,6 @@ internal sealed class Sweep
         return (own.Solve(lift.AddProduct(atBottom, slope)), own.Solve(handed));
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Carry(int e)
-    {
-        for (int f = 0; f < _landing.Length; f++)
-        {
-            var (law, _, next) = _system.Flows[f];
-            double[][] landing = _landing[f];
-            int start = _mesh.Lowest(law, e) * Modes, length = (e * Modes) - start;
-            for (int j = 0; j < _states; j++)
-            {
-                (landing[Inflow + j], _spare[j]) = (_spare[j], landing[Inflow + j]);
-                Array.Clear(landing[Inflow + j], start, length + Modes);
-            }
-
-            for (int column = 0; column < _columns; column++)
-            {
-                for (int j = 0; j < _states; j++)
-                {
-                    Vectors.AddScaled(landing[column].AsSpan(start, length), _handed[e][j, column], _spare[j].AsSpan(start));
-                    for (int a = 0; a < _modes && next[j] != 0; a++)
-                    {
-                        landing[column][(e * Modes) + a] += next[j] * _local[e][(j * _modes) + a, column];
-                    }
-                }
-            }
-        }
-    }
-
     // By state and payoff.
     private Matrix TopInflow()
     {
@@ -230,8 +221,8 @@ internal sealed class Sweep
 
         if (_system.Process.RuinIsCertain)
         {
-            // The value levels off, so the inflow is the value just below.
-            Matrix top = TopValues(_local.Length - 1);
+            // The value levels off, so the inflow is its mean over the last element.
+            Matrix top = Matrix.FromRows([.. Enumerable.Range(0, _states).Select(i => _local[^1].Row(i * _modes).ToArray())]);
             return new Lu(InflowPart(top).Scale(-1).AddToDiagonal(1)).Solve(top);
         }
 
@@ -245,17 +236,17 @@ internal sealed class Sweep
         double top = _mesh.Nodes[last + 1];
         double[] taken = new double[_columns], moments = new double[Modes];
         var rule = new PointRule();
-        for (int f = 0; f < _landing.Length; f++)
+        for (int f = 0; f < _landings.Length; f++)
         {
             int law = _system.Flows[f].Law;
             double rate = Vectors.Dot(_system.Arrivals.Stationary, _system.Flows[f].Rates);
             for (int e = _mesh.Lowest(law, last); e <= last; e++)
             {
-                _mesh.Laws[law].SurvivalMoments(top - _mesh.Nodes[e + 1], top - _mesh.Nodes[e], moments, rule);
-                for (int i = 0; i < _columns * _modes; i++)
+                _mesh.Laws[law].SurvivalMoments(top - _mesh.Nodes[e + 1], _mesh.Width(e), moments, rule);
+                double[] mirrored = [.. moments.Select((moment, a) => Sign(a) * moment)];
+                for (int column = 0; column < _columns; column++)
                 {
-                    var (column, a) = Math.DivRem(i, _modes);
-                    taken[column] += rate * Sign(a) * moments[a] * _landing[f][column][(e * Modes) + a];
+                    taken[column] += rate * Vectors.Dot(_landings[f].Series(column, e), mirrored);
                 }
             }
 
@@ -269,9 +260,9 @@ internal sealed class Sweep
         return Matrix.FromRows([.. Enumerable.Repeat(taken, _states)]);
     }
 
-    private Solution Descend(Matrix inflow)
+    private Polynomials Descend(Matrix inflow)
     {
-        var solution = new Solution(_mesh, _system, _sources, _modes, _local.Length);
+        var solution = new Polynomials(_unit, _states, _local.Length, _modes);
         for (int e = _local.Length - 1; e >= 0; e--)
         {
             Matrix gain = InflowPart(_handed[e]), modes = _local[e].AddProduct(InflowPart(_local[e]), inflow);
