@@ -19,7 +19,11 @@ internal static class Eventually
                 return seen;
             }
 
-            Assert.True(clock.Elapsed < Deadline, $"Waited in vain for {what}; last saw {seen}");
+            if (clock.Elapsed > Deadline)
+            {
+                Assert.Fail($"Waited in vain for {what}; last saw {(seen is Response reply ? reply.Text : seen)}");
+            }
+
             await Task.Delay(100);
         }
     }

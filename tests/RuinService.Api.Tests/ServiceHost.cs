@@ -18,6 +18,7 @@ public sealed class ServiceHost : WebApplicationFactory<Program>
     public Dictionary<string, string> Settings { get; } = new()
     {
         ["WarmUp:Enabled"] = "false",
+        ["Jobs:DataDirectory"] = Path.Combine(Path.GetTempPath(), $"ruin-{Guid.NewGuid():N}"),
         ["Serilog:MinimumLevel:Default"] = "Fatal",
         ["Serilog:MinimumLevel:Override:Microsoft.AspNetCore"] = "Fatal",
     };

@@ -12,6 +12,12 @@ internal static class AccessSetup
 {
     public static IServiceCollection AddAccess(this IServiceCollection services, IConfiguration configuration)
     {
+        // The binder would refuse this too, but quote the key.
+        if (!string.IsNullOrEmpty(configuration[$"{AuthOptions.Section}:{nameof(AuthOptions.ApiKeys)}"]))
+        {
+            throw SettingFaults.Of("A key needs a name: set Auth:ApiKeys:<name>, not Auth:ApiKeys.");
+        }
+
         services.AddSettings<AuthOptions>(AuthOptions.Section).AddSettings<RateLimitOptions>(RateLimitOptions.Section);
         services.AddSingleton<AccessMiddleware>().AddSingleton<IPostConfigureOptions<SocketTransportOptions>, ListeningGuard>();
         services.ConfigureSwaggerGen(DescribeCredentials);
@@ -20,7 +26,7 @@ internal static class AccessSetup
         if (!string.IsNullOrWhiteSpace(configuration[$"{AuthOptions.Section}:{nameof(AuthOptions.Authority)}"]))
         {
             // AddAuthentication would also bring data protection, which writes a key ring to disk that tokens do not need.
-            services.AddWebEncoders().AddAuthenticationCore();
+            services.AddWebEncoders().AddAuthenticationCore().AddSingleton<IAuthenticationConfigurationProvider, NoSchemeSettings>();
             new AuthenticationBuilder(services).AddJwtBearer();
             services.AddOptions<JwtBearerOptions>(JwtBearerDefaults.AuthenticationScheme).Configure<IOptions<AuthOptions>>(TrustAuthority);
         }
@@ -51,5 +57,10 @@ internal static class AccessSetup
             document.AddSecurityDefinition(name, scheme);
             document.AddSecurityRequirement(whole => new() { [new OpenApiSecuritySchemeReference(name, whole)] = [] });
         }
+    }
+
+    private sealed class NoSchemeSettings : IAuthenticationConfigurationProvider
+    {
+        public IConfiguration AuthenticationConfiguration { get; } = new ConfigurationBuilder().Build();
     }
 }

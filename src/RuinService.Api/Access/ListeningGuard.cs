@@ -2,6 +2,7 @@ using System.Net;
 using System.Net.Sockets;
 using Microsoft.AspNetCore.Server.Kestrel.Transport.Sockets;
 using Microsoft.Extensions.Options;
+using RuinService.Api.Hosting;
 
 namespace RuinService.Api.Access;
 
@@ -21,8 +22,6 @@ internal sealed class ListeningGuard(IOptions<AuthOptions> auth) : IPostConfigur
     public static bool Allows(AuthOptions auth, EndPoint endpoint) =>
         auth.HasCredentials || auth.AllowAnonymous || endpoint is UnixDomainSocketEndPoint || (endpoint is IPEndPoint { Address: var address } && IPAddress.IsLoopback(address));
 
-    private static OptionsValidationException Refusal(EndPoint endpoint) => new(
-        Options.DefaultName,
-        typeof(AuthOptions),
-        [$"Refusing to listen on {endpoint} with no credentials configured. Set Auth:ApiKeys:<name> or Auth:Authority, listen on loopback, or set Auth:AllowAnonymous to true."]);
+    private static OptionsValidationException Refusal(EndPoint endpoint) => SettingFaults.Of(
+        $"Refusing to listen on {endpoint} with no credentials configured. Set Auth:ApiKeys:<name> or Auth:Authority, listen on loopback, or set Auth:AllowAnonymous to true.");
 }

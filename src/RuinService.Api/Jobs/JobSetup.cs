@@ -55,8 +55,7 @@ internal static class JobSetup
         catch (ArgumentException) when (connection is not null)
         {
             // The driver's message may quote the password.
-            throw new OptionsValidationException(
-                Options.DefaultName, typeof(JobOptions), ["ConnectionStrings:Jobs must read like Host=db;Database=ruin;Username=ruin;Password=secret."]);
+            throw SettingFaults.Of("ConnectionStrings:Jobs must read like Host=db;Database=ruin;Username=ruin;Password=secret.");
         }
     }
 }

@@ -1,6 +1,7 @@
 using Microsoft.Extensions.Options;
 using Quartz;
 using RuinService.Api.Jobs.Storage;
+using Serilog.Extensions.Logging;
 
 namespace RuinService.Api.Jobs.Scheduling;
 
@@ -9,7 +10,7 @@ namespace RuinService.Api.Jobs.Scheduling;
 /// It has a container of its own, because a hosted scheduler would stop the service from starting while its database is down.
 /// It holds only identifiers, and all it holds can be rebuilt from the job table.
 /// </remarks>
-internal sealed class JobSchedule(JobDatabase database, JobRunner runner, IOptions<JobOptions> options, ILoggerFactory loggers)
+internal sealed class JobSchedule(JobDatabase database, JobRunner runner, IOptions<JobOptions> options, Serilog.ILogger log)
 {
     private const string Group = "calculations";
 
@@ -74,7 +75,7 @@ internal sealed class JobSchedule(JobDatabase database, JobRunner runner, IOptio
 
     private void Configure(IQuartzBuilder quartz, Action<IPersistentStoreBuilder> useDatabase)
     {
-        quartz.Services.AddSingleton(loggers).AddLogging().AddSingleton(runner);
+        quartz.Services.AddLogging(logging => logging.AddProvider(new SerilogLoggerProvider(log)).SetMinimumLevel(LogLevel.Warning)).AddSingleton(runner);
         quartz.UseDefaultThreadPool(options.Value.Concurrency);
         quartz.ConfigureScheduler(scheduler =>
         {

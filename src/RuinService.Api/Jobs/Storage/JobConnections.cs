@@ -6,7 +6,7 @@ namespace RuinService.Api.Jobs.Storage;
 /// <remarks>Nothing is opened before its first use, so the service starts, and answers plain requests, without its database.</remarks>
 internal sealed class JobConnections(JobDatabase database) : IDisposable
 {
-    private static readonly TimeSpan LongestWait = TimeSpan.FromSeconds(5);
+    private static readonly TimeSpan LongestWait = TimeSpan.FromSeconds(20);
 
     private readonly SemaphoreSlim _free = new(database.Connections);
     private volatile bool _migrated;
