@@ -44,6 +44,8 @@ internal static class ClosedForms
         ["Pareto deficit at 1e-12"] = new(new CramerLundbergModel(1.25, 1, Distribution.Lomax(2.5, 1.5)), 4e8, 4 * Math.Pow(1.5 / 8e8, 1.5), new() { DeficitAbove = 4e8 }),
         ["Pareto, barely a mean"] = new(new CramerLundbergModel(2, 1, Distribution.Lomax(1.005, 0.005)), 0, 0.5 * Math.Pow(0.005 / 1e90, 0.005), new() { DeficitAbove = 1e90 }),
         ["Pareto in time"] = new(new SparreAndersenModel(3, Unit, Distribution.Lomax(3, 2)), 0, 1 / 3.0),
+        ["Pareto, horizon"] = new(new CramerLundbergModel(1.25, 1, Distribution.Lomax(2.5, 1.5)), 1e7, 4 * Math.Pow(1.5 / 1e7, 2.5), Horizon: 4),
+        ["tiny gamma shape"] = new(new CramerLundbergModel(1.5, 1, Distribution.Gamma(0.01, 0.01)), 0, 1 / 1.5),
         ["fixed claims"] = new(new CramerLundbergModel(2, 1, Distribution.Deterministic(1)), 1.5, 1 - (0.5 * (Math.Exp(0.75) - (0.25 * Math.Exp(0.25))))),
         ["lattice"] = new(new SparreAndersenModel(0.1, Distribution.Deterministic(1), Distribution.Empirical([0, 0.2], [0.75, 0.25])), 0.3, Math.Pow(3, -4)),
     };

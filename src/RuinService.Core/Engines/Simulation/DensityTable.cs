@@ -13,6 +13,7 @@ internal sealed class DensityTable(DensityLaw law, Func<double, double> logWeigh
     private const int Terms = 10;
     private const int MostCells = 20_000;
     private const double Negligible = 1e-18;
+    private const string TooRough = "A distribution is too rough to draw from in double precision.";
     private static readonly GaussRule Rule = GaussRule.Of(Terms);
 
     private readonly List<Cell> _cells = [];
@@ -38,7 +39,8 @@ internal sealed class DensityTable(DensityLaw law, Func<double, double> logWeigh
             Cover(nodes, from, Math.Min(to, law.Maximum));
         }
 
-        return new Cells([.. _cells], new Choice(_cells.Select(cell => cell.Series[0])));
+        var choice = new Choice(_cells.Select(cell => cell.Series[0]));
+        return choice.Total >= (_total * (1 - 1e-7)) - 1e-299 ? new Cells([.. _cells], choice) : throw new NumericalException(TooRough);
     }
 
     private void Cover(List<(double X, double Mass)> nodes, double from, double to)
@@ -50,7 +52,7 @@ internal sealed class DensityTable(DensityLaw law, Func<double, double> logWeigh
         {
             // What lies too near 0 to integrate.
             left = nodes.Count > 1 ? nodes[1].X : right = to;
-            AddFlat(from, left, law.Probability(from, left));
+            AddFlat(from, left, law.Cdf(left) - law.Cdf(from));
         }
 
         for (int next = first + 20; left < right; next += 20)
@@ -97,7 +99,7 @@ internal sealed class DensityTable(DensityLaw law, Func<double, double> logWeigh
 
         if (_cells.Count > MostCells || double.IsNaN(spread))
         {
-            throw new NumericalException("A distribution is too rough to draw from in double precision.");
+            throw new NumericalException(TooRough);
         }
 
         Split(left, left + (width / 2), depth + 1);

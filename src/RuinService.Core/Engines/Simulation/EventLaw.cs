@@ -13,18 +13,13 @@ namespace RuinService.Core.Engines.Simulation;
 /// <param name="LogWeight">The logarithm of the likelihood ratio times the discount factor, over the wait and the event.</param>
 internal readonly record struct PathEvent(double Wait, double Loss, int To, int Class, double LogWeight);
 
-/// <summary>The change of measure by e^(α·loss − κt)·h(state), for given premiums.</summary>
-internal sealed record Twist(double Alpha, double Kappa, double[] Vector, double[] Premium)
-{
-    public static Twist None(int states) => new(0, 0, [.. Enumerable.Repeat(1.0, states)], new double[states]);
-}
-
 /// <summary>Draws the next event of the arrivals under a twist.</summary>
 /// <remarks>The weights are the exact likelihood ratios of what is drawn, so an inexact root or vector adds variance but no bias.</remarks>
 internal sealed class EventLaw
 {
     private readonly Departure[] _departures;
     private readonly double _alpha;
+    private readonly double _limit;
 
     /// <param name="arrivals">The arrivals.</param>
     /// <param name="twist">The change of measure.</param>
@@ -33,8 +28,8 @@ internal sealed class EventLaw
     /// <param name="within">The event is made to come before this time, and its weight pays for that.</param>
     public EventLaw(Arrivals arrivals, Twist twist, double discount, CancellationToken cancellation, double within = double.PositiveInfinity)
     {
-        _alpha = twist.Alpha;
-        var claims = arrivals.ClaimLaws.Distinct(SameLaw.Comparer).ToDictionary(law => law, law => Sampler.Tilted(law, twist.Alpha, cancellation), SameLaw.Comparer);
+        (_alpha, _limit) = (twist.Alpha, twist.Limit);
+        var claims = arrivals.ClaimLaws.Distinct(SameLaw.Comparer).ToDictionary(law => law, law => twist.SamplerOf(law, cancellation), SameLaw.Comparer);
         if (arrivals is RenewalArrivals renewal)
         {
             _departures = [Renewal(renewal, claims, (twist.Alpha * twist.Premium[0]) + twist.Kappa, discount, within, cancellation)];
@@ -66,8 +61,8 @@ internal sealed class EventLaw
         ref readonly Branch branch = ref departure.Branches[departure.Choice.Draw(ref random)];
         double wait = branch.Wait?.Draw(ref random)
             ?? departure.MeanWait * (departure.Reach == 1 ? random.Exponential() : -Scalars.LogOnePlus(-departure.Reach * random.Uniform()));
-        double loss = (branch.Claim?.Draw(ref random) ?? 0) - branch.Payment;
-        return new PathEvent(wait, loss, branch.To, branch.Class, branch.LogWeight + (departure.Growth * wait) - (_alpha * loss));
+        double claim = branch.Claim?.Draw(ref random) ?? 0, tilted = (claim < _limit ? claim : _limit) - branch.Payment;
+        return new PathEvent(wait, claim - branch.Payment, branch.To, branch.Class, branch.LogWeight + (departure.Growth * wait) - (_alpha * tilted));
     }
 
     private static Departure Markov(Transition[] moves, Dictionary<Distribution, Sampler> claims, Twist twist, double discount, double within)

@@ -94,9 +94,7 @@ internal sealed class HeavyOutlook
 
     private (double Factor, double Decay) SmallClaims(double distance)
     {
-        // The root costs more the further the claims reach, and those beyond this limit add little to it.
-        double limit = Math.Min(distance, 1e4 * _process.ClaimSize());
-        Twist twist = Tilt.TwistFor(_process.Arrivals.WithClaims(law => law.Limited(limit)), Tilt.LeastPremium(_process, Base(distance)), _process.Volatility, 0);
+        Twist twist = Twist.For(_process.Arrivals.WithClaims(law => Twist.Capped(law, distance)), Tilt.LeastPremium(_process, Base(distance)), _process.Volatility, 0);
         return (twist.Vector.Max() / twist.Vector.Min(), twist.Alpha);
     }
 }

@@ -25,18 +25,16 @@ internal sealed class LadderWalker : Walker
     private readonly double _creep;
 
     private LadderWalker(Cohort cohort, int from, int to, Root root)
-        : base(cohort, from, to, height => -root.Alpha * height, 2048)
+        : base(cohort, from, to, height => -root.Alpha * height, 1024)
     {
         RiskProcess process = cohort.Problem.Process;
         var (rate, law) = Stream(process);
         double premium = process.Layers[0].Premium[0];
         (_alpha, _limit, _creep) = (root.Alpha, root.Limit, 2 * premium / (process.Volatility * process.Volatility));
-        Sampler Part(double low, double high, double width) => Sampler.Weighted(law, x => LogLength(x, _alpha, _limit), low, high, width, cohort.Cancellation);
+        Sampler table = Sampler.Capped(law, x => LogLength(x, _alpha, _limit), _alpha, _limit, cohort.Cancellation);
 
         // A power tail that is barely integrable has a part of its mean beyond what a table can hold.
-        Sampler below = Part(0, _limit, 8 / _alpha), above = Part(_limit, double.PositiveInfinity, double.PositiveInfinity);
-        double beyond = law.TailIndex < 2 ? Math.Max(0, root.Mass - below.Mass - above.Mass) : 0;
-        _claims = Sampler.Mix((1, below), (1, above), (beyond, Sampler.Fixed(1e100 * _limit)));
+        _claims = law.TailIndex < 2 && root.Mass > table.Mass ? Sampler.Mix((1, table), (root.Mass - table.Mass, Sampler.Fixed(1e100 * _limit))) : table;
         _logMass = Math.Log(rate * _claims.Mass / premium);
     }
 
@@ -119,10 +117,9 @@ internal sealed class LadderWalker : Walker
         RiskProcess process = cohort.Problem.Process;
         var (rate, law) = Stream(process);
         double premium = process.Layers[0].Premium[0], limit = Math.Max(height, process.ClaimSize()), beyond = law.StopLoss(limit);
-        List<(double X, double Mass)> nodes = [(limit, law.AtLeast(limit))];
-        law.Discretise(0, limit, limit / 64, (x, mass) => nodes.Add((x, mass)));
+        Distribution capped = Twist.Capped(law, limit);
 
-        double Mass(double alpha) => nodes.Sum(node => node.Mass * Scalars.ExpMinusOne(alpha * node.X) / alpha) + (beyond * Math.Exp(alpha * limit));
+        double Mass(double alpha) => (capped.MgfExcess(alpha) / alpha) + (beyond * Math.Exp(alpha * limit));
         double Excess(double alpha)
         {
             cohort.Cancellation.ThrowIfCancellationRequested();
@@ -137,6 +134,13 @@ internal sealed class LadderWalker : Walker
     // The ladder height that a claim leaves.
     private double Step(double claim, ref RandomStream random)
     {
+        // Under a slight tilt, the case of long paths, a uniform draw is nearly always accepted and costs no logarithm.
+        if (claim < _limit && _alpha * claim < 0.1 && random.Uniform() * claim is var guess
+            && random.Uniform() is var level && (level <= 1 - (_alpha * (claim - guess)) || level <= Math.Exp(_alpha * (guess - claim))))
+        {
+            return guess;
+        }
+
         double tilted = Math.Min(claim, _limit), flat = claim - tilted, curved = -Scalars.ExpMinusOne(-_alpha * tilted) / _alpha;
         double place = random.Uniform() * (flat + curved);
         return place < flat ? _limit + place : Math.Max(0, tilted + (Scalars.LogOnePlus(-_alpha * (place - flat)) / _alpha));

@@ -20,7 +20,7 @@ internal class LossWalker : Walker
     private readonly double _depth;
 
     public LossWalker(Cohort cohort, Band band)
-        : base(cohort, band.From, band.To, height => band.Tilt.LogScale(height, cohort.States), band.IsTilted ? 4 * LongPath : 400)
+        : base(cohort, band.From, band.To, height => band.Tilt.LogScale(height, cohort.States), band.IsTilted ? 2 * LongPath : 400)
     {
         RiskProcess process = cohort.Problem.Process;
         (_band, _zone, _premium, _volatility) = (band, band.Tilt.At(0), process.Layers[0].Premium, process.Volatility);
@@ -28,7 +28,7 @@ internal class LossWalker : Walker
         _depth = band.IsTilted && cohort.Problem.Horizon is null ? ForgettingDepth(process, _zone.Alpha) : double.PositiveInfinity;
     }
 
-    public override double DeficitDecay => _zone.Alpha;
+    public override double DeficitDecay => _zone.IsCapped ? 0 : _zone.Alpha;
 
     /// <summary>The last time that counts.</summary>
     protected double End { get; }

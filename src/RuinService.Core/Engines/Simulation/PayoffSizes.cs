@@ -11,7 +11,7 @@ internal sealed class PayoffSizes
     {
         Distribution[] laws = [.. problem.Process.Arrivals.ClaimLaws.Distinct()];
         double index = laws.Min(law => law.TailIndex), size = problem.Process.ClaimSize();
-        bool heavy = laws.Any(law => law.DecayRate == 0);
+        bool heavy = problem.Process.HasHeavyTail();
 
         // The claim that ruins is size-biased. Under a heavy tail it is also of the order of the height that it falls from.
         double Moment(int power) => laws.Max(law => law.Moment(power + 1) / law.Mean is var biased && double.IsFinite(biased) ? biased : Math.Pow(size, power));

@@ -13,6 +13,12 @@ internal abstract class Sampler(double mass)
     public static Sampler Tilted(Distribution law, double tilt, CancellationToken cancellation, double from = 0, double to = double.PositiveInfinity) =>
         Mix([.. law.Components.Select(part => (part.Weight, TiltedComponent(part.Law, tilt, from, to, cancellation)))]);
 
+    /// <summary>The whole law, weighted by e^logWeight(x), which grows like e^(tilt·x) up to a limit and slowly beyond it.</summary>
+    public static Sampler Capped(Distribution law, Func<double, double> logWeight, double tilt, double limit, CancellationToken cancellation) =>
+        law.DecayRate == 0 && law.Survival(limit) is > 0 and double tail && tail / limit < 1e-303
+            ? throw new NumericalException("The density of the claims underflows at so large a surplus.")
+            : Mix((1, Weighted(law, logWeight, 0, limit, 8 / tilt, cancellation)), (1, Weighted(law, logWeight, limit, double.PositiveInfinity, double.PositiveInfinity, cancellation)));
+
     /// <summary>The law on [from, to), weighted by e^logWeight(x), which is close to a polynomial over any length <paramref name="width"/>.</summary>
     public static Sampler Weighted(Distribution law, Func<double, double> logWeight, double from, double to, double width, CancellationToken cancellation)
     {

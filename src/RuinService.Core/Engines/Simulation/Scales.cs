@@ -12,6 +12,8 @@ internal static class Scales
     /// <summary>A length of the order of the largest claims; finite even where their mean is not.</summary>
     public static double ClaimSize(this RiskProcess process) => process.Arrivals.ClaimLaws.Distinct().Select(Size).DefaultIfEmpty(1).Max();
 
+    public static bool HasHeavyTail(this RiskProcess process) => process.Arrivals.ClaimLaws.Any(law => law.DecayRate == 0);
+
     /// <summary>The last time that counts. Fixed waits that add up to the horizon must not miss it by a rounding error.</summary>
     public static double End(double? horizon) => horizon * (1 + 1e-12) ?? double.PositiveInfinity;
 

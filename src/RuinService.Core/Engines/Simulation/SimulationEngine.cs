@@ -10,7 +10,7 @@ namespace RuinService.Core.Engines.Simulation;
 internal sealed class SimulationEngine(SimulationRun run) : IEngine
 {
     private const string Truncated =
-        "Paths that were still far from ruin were cut short. A cautious estimate of what they leave out is included in the errors, and is a large part of some. A horizon or more paths would narrow them.";
+        "Long paths were cut short while far from ruin. The errors include a cautious estimate of what that changes.";
 
     private const string Wild = "A simulated payoff has an infinite variance under this claim law, so its errors are rough and the true value is more often above the estimate than below.";
 
@@ -26,13 +26,13 @@ internal sealed class SimulationEngine(SimulationRun run) : IEngine
     {
         Estimates estimates = Estimates.For(problem, EngineChoice.Simulated), biases = Estimates.For(problem, EngineChoice.Simulated);
         var sizes = new PayoffSizes(problem);
-        TiltPlan? plan = LadderWalker.Suits(problem) ? null : new TiltPlan(problem, context.Cancellation);
+        List<TiltPlan>? plans = LadderWalker.Suits(problem) ? null : TiltPlan.For(problem, context.Cancellation);
         var strata = Strata(problem);
         for (int s = 0; s < strata.Count; s++)
         {
             var (start, family, shares) = strata[s];
             var cohort = new Cohort(problem, start, RandomStream.Key(run.Seed, family), run.Paths, sizes, context.Cancellation);
-            Func<Walker>[] walkers = [.. plan?.Bands(cohort.States).Select(band => (Func<Walker>)(() => WalkerFor(cohort, band))) ?? LadderWalker.Plan(cohort)];
+            Func<Walker>[] walkers = [.. plans?.SelectMany(plan => plan.Bands(cohort.States)).Select(band => (Func<Walker>)(() => WalkerFor(cohort, band))) ?? LadderWalker.Plan(cohort)];
             for (int w = 0; w < walkers.Length; w++)
             {
                 if (walkers[w]() is { Heights.Length: > 0 } walker)
@@ -44,7 +44,10 @@ internal sealed class SimulationEngine(SimulationRun run) : IEngine
         }
 
         List<string> warnings = sizes.HasWildPayoff ? [Wild] : [];
-        warnings.AddRange(Close(problem, estimates, biases.Errors) ? [Truncated] : []);
+        double truncation = Close(problem, estimates, biases.Errors);
+
+        // Under a heavy tail the remainder is an estimate and no bound, so even a small one is declared.
+        warnings.AddRange(truncation > (problem.Process.HasHeavyTail() ? 1e-3 : 0.25) ? [Truncated] : []);
         context.Report(1);
         return estimates with { Warnings = warnings };
     }
@@ -81,27 +84,31 @@ internal sealed class SimulationEngine(SimulationRun run) : IEngine
         }
     }
 
-    // Completes the errors, and returns whether truncation is a large part of any.
-    private static bool Close(Problem problem, Estimates estimates, double[][] biases)
+    // Completes the errors, and returns the largest share that truncation has in any.
+    private static double Close(Problem problem, Estimates estimates, double[][] biases)
     {
-        bool truncated = false;
+        double truncation = 0;
         for (int row = 0; row < problem.RowCount; row++)
         {
-            double most = problem.Payoffs[row / problem.Starts.Count].IsBounded ? 1 : double.MaxValue;
+            Payoff payoff = problem.Payoffs[row / problem.Starts.Count];
+            double most = payoff.IsBounded ? 1 : double.MaxValue;
             double[] values = estimates.Values[row], errors = estimates.Errors[row];
-            for (int i = 0; i < values.Length; i++)
+            for (int i = values.Length - 1; i >= 0; i--)
             {
                 if (!double.IsFinite(values[i] + errors[i] + biases[row][i]))
                 {
                     throw new UnanswerableException("The simulated payoff overflows double precision. Choose a larger unit of money or lower powers.");
                 }
 
-                truncated |= biases[row][i] > errors[i] / 4;
-                (values[i], errors[i]) = (Math.Min(values[i], most), Math.Min(errors[i] + biases[row][i] + Math.Exp(-Scales.Underflow), most));
+                // Ruin cannot grow with the height, but neighbours with different tilts may say so by chance.
+                double lift = payoff == Payoff.Ruin && i + 1 < values.Length ? Math.Max(0, values[i + 1] - values[i]) : 0;
+                errors[i] = Math.Min(errors[i] + biases[row][i] + lift + Math.Exp(-Scales.Underflow), most);
+                values[i] = lift > 0 ? values[i + 1] : Math.Min(values[i], most);
+                truncation = Math.Max(truncation, biases[row][i] / errors[i]);
             }
         }
 
-        return truncated;
+        return truncation;
     }
 
     private Walker WalkerFor(Cohort cohort, Band band)

@@ -25,24 +25,9 @@ internal sealed class Tilt
     /// <summary>The process as it is.</summary>
     public static Tilt None(Problem problem, CancellationToken cancellation) => new(problem, 0, [(0, 0, Twist.None(problem.Process.Arrivals.StateCount))], cancellation);
 
-    /// <summary>The tilt for θ = <paramref name="haste"/>. The claims must have light tails.</summary>
-    public static Tilt Of(Problem problem, double haste, CancellationToken cancellation) => new(problem, haste, Zones(problem, problem.Discount + haste, cancellation), cancellation);
-
-    /// <summary>The twist that makes the loss under constant premiums a martingale with growth κ, or else a supermartingale.</summary>
-    public static Twist TwistFor(Arrivals arrivals, double[] premium, double volatility, double kappa)
-    {
-        var flat = new RiskProcess(arrivals, [new Layer(0, premium, 0)], 0, volatility);
-        if (kappa == 0 && flat.Drift <= 0)
-        {
-            return Twist.None(arrivals.StateCount);
-        }
-
-        // Without a root every α will do: ruin is impossible, or the root is within rounding of the claims' decay rate.
-        var cumulant = new Cumulant(flat);
-        double alpha = cumulant.Root(kappa) ?? Math.Min(0.999 * cumulant.Bound, 100 / arrivals.ClaimLaws.Max(law => double.IsFinite(law.Maximum) ? law.Maximum : 10 * law.Mean));
-        double[] vector = arrivals.StateCount == 1 ? [1] : cumulant.At(alpha).Vector;
-        return vector.Length == 0 ? Twist.None(arrivals.StateCount) : new Twist(alpha, kappa, vector, premium);
-    }
+    /// <summary>The tilt for θ = <paramref name="haste"/>. Heavy tails need a finite limit on what a claim counts for.</summary>
+    public static Tilt Of(Problem problem, double haste, double limit, CancellationToken cancellation) =>
+        new(problem, haste, Zones(problem, problem.Discount + haste, limit, cancellation), cancellation);
 
     /// <summary>The least premium of each state at or above a height.</summary>
     public static double[] LeastPremium(RiskProcess process, double height)
@@ -70,10 +55,11 @@ internal sealed class Tilt
     }
 
     // Zones are as wide as they can be while the tilt that they give away stays a small part of the exponent.
-    private static IEnumerable<(double Bottom, double Exponent, Twist Twist)> Zones(Problem problem, double kappa, CancellationToken cancellation)
+    private static IEnumerable<(double Bottom, double Exponent, Twist Twist)> Zones(Problem problem, double kappa, double limit, CancellationToken cancellation)
     {
         RiskProcess process = problem.Process;
-        Twist TwistAt(double height) => TwistFor(process.Arrivals, LeastPremium(process, height), process.Volatility, kappa);
+        Arrivals arrivals = double.IsFinite(limit) ? process.Arrivals.WithClaims(law => Twist.Capped(law, limit)) : process.Arrivals;
+        Twist TwistAt(double height) => Twist.For(arrivals, LeastPremium(process, height), process.Volatility, kappa) with { Limit = limit };
 
         Twist twist = TwistAt(0);
         yield return (0, 0, twist);
@@ -86,7 +72,7 @@ internal sealed class Tilt
         {
             cancellation.ThrowIfCancellationRequested();
             Twist next = TwistAt(bottom + step);
-            double lost = (next.Alpha - twist.Alpha) * step, allowed = (6 + (exponent * 2)) / most * (6.0 / Math.Sqrt(most));
+            double lost = (next.Alpha - twist.Alpha) * step, allowed = 12 * (3 + exponent) / Math.Pow(most, 1.5);
             if (lost > allowed)
             {
                 step /= 2;
@@ -115,7 +101,7 @@ internal sealed class Tilt
 
         public Zone(Problem problem, double bottom, double exponent, Twist twist, CancellationToken cancellation)
         {
-            (Bottom, _exponent, Alpha) = (bottom, exponent, twist.Alpha);
+            (Bottom, _exponent, Alpha, IsCapped) = (bottom, exponent, twist.Alpha, double.IsFinite(twist.Limit));
             Arrivals arrivals = problem.Process.Arrivals;
             double end = Scales.End(problem.Horizon);
             bool brief = problem.Process.Volatility == 0 && (arrivals is RenewalArrivals renewal ? problem.Horizon is not null && renewal.Wait.Cdf(end) < 0.5 : arrivals.EventsWithin(end) < 0.7);
@@ -128,6 +114,9 @@ internal sealed class Tilt
         public double Bottom { get; }
 
         public double Alpha { get; }
+
+        /// <summary>Whether large claims count for less than they are.</summary>
+        public bool IsCapped { get; }
 
         public EventLaw Events => _events.Value;
 

@@ -145,7 +145,7 @@ internal abstract class Walker
 
         // Beyond this point the path could not narrow the interval: one unseen ruin at its stake weighs as much.
         double left = Weight(walk, walk.Next, logRisk);
-        if (!(left > walk.Stake * walk.Stake / (2 * Cohort.Paths)))
+        if (!(left > walk.Stake * ((4 * walk.Stake) - 3.5) / Cohort.Paths))
         {
             Doubt(walk, left, tally);
             return false;
