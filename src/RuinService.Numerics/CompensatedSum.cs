@@ -8,6 +8,19 @@ internal struct CompensatedSum
 
     public readonly double Value => double.IsFinite(_sum) ? _sum + _lost : _sum;
 
+    /// <summary>Adds a product without rounding it first.</summary>
+    public void AddProduct(double left, double right)
+    {
+        Add(left * right);
+        _lost += Math.FusedMultiplyAdd(left, right, -(left * right));
+    }
+
+    public void AddProduct(CompensatedSum left, double right)
+    {
+        AddProduct(left._sum, right);
+        _lost += left._lost * right;
+    }
+
     public void Add(double term)
     {
         double next = _sum + term;

@@ -17,7 +17,7 @@ internal sealed class Ladder(PhaseForm chain, IReadOnlyList<ClaimBlock> blocks, 
     public ComplexMatrix FirstReturn => firstReturn;
 
     /// <summary>Whether phase 0 is an extra one, in which a Brownian term creeps down through the level.</summary>
-    public bool Creeps => blocks[0].Offset == 1;
+    public bool Creeps { get; init; }
 
     public long Bytes => firstReturn.Bytes + (128L * chain.Order) + (48L * chain.Links.Length) + (blocks.Count * (256 + (16L * firstReturn.Rows)));
 

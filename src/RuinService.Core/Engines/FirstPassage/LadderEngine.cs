@@ -1,5 +1,6 @@
 using System.Numerics;
 using RuinService.Core.Engines.Phases;
+using RuinService.Numerics;
 
 namespace RuinService.Core.Engines.FirstPassage;
 
@@ -11,6 +12,16 @@ internal sealed class LadderEngine : PhaseEngine
     protected override bool ExpandsWaits => false;
 
     public override string? Obstacle(Problem problem) => problem.Process.HasConstantPremium ? base.Obstacle(problem) : "The premium depends on the surplus.";
+
+    // Rounding T costs a little at each phase passed. A heavy tail gets to a great depth in few phases, so there the runs' difference must do.
+    protected override double RoundingPerHeight(PhaseModel model)
+    {
+        PhaseForm chain = model.Chain;
+        Complex[] pivots = chain.Pivots(0), time = chain.SolveRow(pivots, chain.SolveRow(pivots, [.. chain.Initial]));
+        return model.Process.Arrivals.ClaimLaws.Any(law => law.DecayRate == 0)
+            ? 0
+            : 8 * Scalars.Epsilon * time.Zip(chain.Diagonal, (spent, rate) => spent.Size() * rate.Size()).Sum() / time.Sum(spent => spent.Size());
+    }
 
     protected override Complex[][] Transform(PhaseModel model, Complex discount, double[] heights, Fidelity fidelity, SolveContext context)
     {

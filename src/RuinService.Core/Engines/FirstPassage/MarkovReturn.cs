@@ -7,13 +7,11 @@ namespace RuinService.Core.Engines.FirstPassage;
 
 /// <summary>Ψ for Markovian arrivals: KΨ − ΨT = C⁻¹A with K = C⁻¹(δ − D₀) − ΨB, where a payment x puts e^(Ux) on its term of A.</summary>
 /// <remarks>
-/// T is triangular, so the equation is solved phase by phase at O(m³) for each distinct rate. Without discounting K is singular;
-/// the identity π·(time spent in each phase) = πA(−T)⁻¹ is then added to it, which slow rates and a small drift both need.
+/// Without discounting K is singular. The identity π·(time spent in each phase) = πA(−T)⁻¹ is then added
+/// to the equation, which slow rates and a small drift both need.
 /// </remarks>
 internal sealed class MarkovReturn : ReturnMap
 {
-    private const long MostFactorBytes = 64 << 20;
-
     private readonly MatrixArrivals _arrivals;
     private readonly double[] _premium;
     private readonly Fidelity _fidelity;
@@ -42,34 +40,69 @@ internal sealed class MarkovReturn : ReturnMap
 
     public override bool IsAnchored { get; }
 
-    public override bool SeesOnlyExits => !_arrivals.HasPayments;
-
     private double PremiumIncome => Vectors.Dot(_arrivals.Stationary, _premium);
 
-    public override ComplexMatrix Image(Ladder ladder)
+    public override ComplexMatrix Image(Ladder ladder) => new Sylvester(Rising(ladder), Model.Chain, _cancellation).Solve(Sides(ladder));
+
+    /// <summary>Newton's step in the m² entries of ΨB, which is all that the image depends on without payments. O(m⁴n + m⁶).</summary>
+    public ComplexMatrix NewtonStep(Ladder ladder, ComplexMatrix image)
     {
-        ComplexMatrix sides = _unpaid.Clone(), k = ladder.ToStates(Model.Chain.Exit);
-        Complex[] occupation = [.. _occupation];
-        if (_arrivals.HasPayments)
+        int m = image.Rows;
+        var sylvester = new Sylvester(Rising(ladder), Model.Chain, _cancellation);
+        ComplexMatrix Exits(ComplexMatrix firstReturn) => new Ladder(Model.Chain, Model.Blocks, firstReturn).ToStates(Model.Chain.Exit);
+
+        ComplexMatrix system = ComplexMatrix.Identity(m * m), unit = new(m, m), step = Exits(image);
+        for (int entry = 0; entry < m * m; unit.Cells[entry++] = 0)
         {
-            AddPayments(ladder, sides, occupation);
+            _cancellation.ThrowIfCancellationRequested();
+            unit.Cells[entry] = 1;
+            Vectors.AddScaled(system.Row(entry), -1, Exits(sylvester.Solve(unit * image)).Cells);
         }
 
+        Vectors.AddScaled(step.Cells, -1, Exits(ladder.FirstReturn).Cells);
+        new ComplexLu(system).SolveLeft(step.Cells);
+        ComplexMatrix next = sylvester.Solve(step * image);
+        Vectors.AddScaled(next.Cells, 1, image.Cells);
+        return next;
+    }
+
+    /// <summary>Without payments, the right fixed point is the one that puts all eigenvalues of K in the right half-plane.</summary>
+    public bool IsLeast(Ladder ladder) => new Schur(Rising(ladder), _cancellation).Eigenvalues.All(value => value.Real > -1e-14 * _arrivals.Quiet.Norm() / _premium.Min());
+
+    // K.
+    private ComplexMatrix Rising(Ladder ladder)
+    {
+        ComplexMatrix k = ladder.ToStates(Model.Chain.Exit);
         for (int i = 0; i < k.Rows; i++)
         {
             for (int j = 0; j < k.Rows; j++)
             {
                 k[i, j] = (((i == j ? Discount : 0) - _arrivals.Quiet[i, j]) / _premium[i]) - k[i, j] + (_shift * _arrivals.Stationary[j] * _premium[j]);
             }
+        }
 
-            var row = sides.Row(i);
-            for (int phase = 0; phase < row.Length; phase++)
+        return k;
+    }
+
+    private ComplexMatrix Sides(Ladder ladder)
+    {
+        ComplexMatrix sides = _unpaid.Clone();
+        Complex[] occupation = [.. _occupation];
+        if (_arrivals.HasPayments)
+        {
+            AddPayments(ladder, sides, occupation);
+        }
+
+        for (int i = 0; i < sides.Rows; i++)
+        {
+            sides.Row(i).Scale(1 / _premium[i]);
+            if (IsAnchored)
             {
-                row[phase] = (row[phase] / _premium[i]) + (IsAnchored ? _shift * occupation[phase] : 0);
+                Vectors.AddScaled(sides.Row(i), _shift, occupation);
             }
         }
 
-        return SolveSylvester(k, sides);
+        return sides;
     }
 
     private void AddPayments(Ladder ladder, ComplexMatrix sides, Complex[] occupation)
@@ -113,52 +146,5 @@ internal sealed class MarkovReturn : ReturnMap
         double share = PremiumIncome / Model.Process.Income;
         occupation.AsSpan().Scale(share);
         ladder.FirstReturn.AddRows(occupation, [.. _premium.Select((premium, i) => (Complex)((1 - share) * premium * _arrivals.Stationary[i]))]);
-    }
-
-    private ComplexMatrix SolveSylvester(ComplexMatrix k, ComplexMatrix sides)
-    {
-        PhaseForm chain = Model.Chain;
-        Dictionary<Complex, ComplexLu> factors = [];
-        var column = new Complex[k.Rows];
-        for (int phase = 0, link = 0; phase < chain.Order; phase++)
-        {
-            if (!factors.TryGetValue(chain.Diagonal[phase], out ComplexLu? lu))
-            {
-                _cancellation.ThrowIfCancellationRequested();
-                ComplexMatrix shifted = k.Clone();
-                for (int i = 0; i < k.Rows; i++)
-                {
-                    shifted[i, i] -= chain.Diagonal[phase];
-                }
-
-                if (factors.Count * k.Bytes > MostFactorBytes)
-                {
-                    factors.Clear();
-                }
-
-                factors[chain.Diagonal[phase]] = lu = new ComplexLu(shifted);
-            }
-
-            for (int i = 0; i < column.Length; i++)
-            {
-                column[i] = sides[i, phase];
-            }
-
-            lu.Solve(column);
-            for (int i = 0; i < column.Length; i++)
-            {
-                sides[i, phase] = column[i];
-            }
-
-            for (; link < chain.Links.Length && chain.Links[link].From == phase; link++)
-            {
-                for (int i = 0; i < column.Length; i++)
-                {
-                    sides[i, chain.Links[link].To] += column[i] * chain.Links[link].Rate;
-                }
-            }
-        }
-
-        return sides;
     }
 }

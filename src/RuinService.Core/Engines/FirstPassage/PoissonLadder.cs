@@ -13,7 +13,7 @@ internal static class PoissonLadder
         double premium = model.Process.Layers[0].Premium[0], diffusion = model.Process.Volatility * model.Process.Volatility / 2;
 
         // The check run loses a few roundings of mass, to show how far they carry.
-        double kept = fidelity.IsCheck ? 1 - (4 * Scalars.Epsilon) : 1;
+        double kept = fidelity.IsCheck ? 1 - (8 * Scalars.Epsilon) : 1;
         Complex[] arrivals = [.. model.Blocks.SelectMany(block => block.Form.Initial.Select(share => kept * block.Rates[0] * share))];
         Complex root = discount == 0 && model.Process.Drift >= 0 ? 0 : Root(model, arrivals, discount, premium, diffusion);
         Complex[] heights = chain.SolveRow(chain.Pivots(root), arrivals);
@@ -26,11 +26,12 @@ internal static class PoissonLadder
 
         // New lows are reached by creeping, until a claim interrupts it or the surplus escapes for good.
         firstReturn[0, 0] = 1;
-        PhaseForm joined = PhaseChain.Join([new PhaseForm([0], [-(premium / diffusion) - root], [], [0]), chain]);
+        PhaseForm creeping = new([0], [-(premium / diffusion) - root], [], [0]), joined = PhaseChain.Join([creeping, chain]);
         return new Ladder(
             joined with { Links = [.. heights.Select((height, k) => new Link(0, k + 1, height / diffusion)), .. joined.Links] },
-            [.. model.Blocks.Select(block => block with { Offset = block.Offset + 1 })],
-            firstReturn);
+            [new ClaimBlock(0, creeping, [0], [1], 0, 0), .. model.Blocks.Select(block => block with { Offset = block.Offset + 1 })],
+            firstReturn)
+        { Creeps = true };
     }
 
     // Newton on ρ(c + Dρ − λ·tail(ρ)) = δ, from the right. Written with the tail's transform, it has no cancellation at small ρ.

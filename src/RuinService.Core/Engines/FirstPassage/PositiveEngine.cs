@@ -15,6 +15,11 @@ internal sealed class PositiveEngine : IEngine
     {
         var ladder = PositiveLadder.Of(problem.Process, problem.Discount, context);
         double[] heights = problem.Heights;
+        if (ladder.BaseError + (ladder.ErrorPerHeight * heights[^1]) > problem.Accuracy.Relative / 10)
+        {
+            ladder = ladder.Refined(context.Cancellation);
+        }
+
         double[][] values = ExponentialCurves.Evaluate(ladder.Generator, ladder.Rows(problem.Starts), [.. problem.Payoffs.Select(ladder.Weights)], heights, context.Cancellation);
         var errors = new double[values.Length][];
         for (int row = 0; row < values.Length; row++)

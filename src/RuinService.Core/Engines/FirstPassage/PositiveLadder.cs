@@ -1,64 +1,30 @@
 using RuinService.Core.Caching;
-using RuinService.Core.Distributions;
 using RuinService.Core.Processes;
 using RuinService.Numerics;
 
 namespace RuinService.Core.Engines.FirstPassage;
 
-/// <summary>Ψ and U as dense real matrices, for phase-type claims and Markovian arrivals without payments.</summary>
+/// <summary>Ψ and U as dense real matrices, for a <see cref="PositiveChain"/>.</summary>
 /// <remarks>Ψ solves C⁻¹((δ − D₀)Ψ − A) = Ψ(T + BΨ), by doubling. The equation's zero eigenvalue is shifted away, which keeps accuracy near zero drift.</remarks>
 internal sealed class PositiveLadder : ICacheable
 {
-    private readonly MatrixArrivals _arrivals;
-    private readonly (int Offset, MatrixForm Form)[] _blocks;
+    private const double Rounded = 4 * Scalars.Epsilon;
 
-    private PositiveLadder(RiskProcess process, double discount, CancellationToken cancellation)
+    private readonly PositiveChain _chain;
+    private readonly double _discount;
+    private readonly double _returnError;
+    private PositiveLadder? _refined;
+
+    private PositiveLadder(PositiveChain chain, double discount, Matrix firstReturn, double returnError)
     {
-        _arrivals = process.Arrivals.Matrices!;
-        int m = _arrivals.StateCount, n = (int)_arrivals.Streams.Sum(stream => stream.Law.PhaseCount), offset = 0;
-        double[] premium = Array.ConvertAll(_arrivals.Owner, state => process.Layers[0].Premium[state]);
-        Matrix entering = new(m, n), exits = new(n, m), phases = new(n, n);
-        List<(int, MatrixForm)> blocks = [];
-        foreach (ClaimStream stream in _arrivals.Streams)
-        {
-            foreach (var (weight, law) in stream.Law.Components)
-            {
-                MatrixForm form = law.ToMatrixForm();
-                for (int i = 0; i < m; i++)
-                {
-                    if (stream.Rates[i] != 0)
-                    {
-                        Vectors.AddScaled(entering.Row(i).Slice(offset, form.Order), weight * stream.Rates[i] / premium[i], form.Initial);
-                    }
-                }
+        (_chain, _discount, FirstReturn, _returnError) = (chain, discount, firstReturn, returnError);
+        Generator = chain.ByBlocks(form => form.Generator).AddProduct(chain.Exits, firstReturn);
 
-                for (int k = 0; k < form.Order; k++)
-                {
-                    form.Generator.Row(k).CopyTo(phases.Row(offset + k)[offset..]);
-                    Vectors.AddScaled(exits.Row(offset + k), form.Exit[k], stream.Next);
-                }
-
-                blocks.Add((offset, form));
-                offset += form.Order;
-            }
-        }
-
-        _blocks = [.. blocks];
-        (FirstReturn, int steps) = Solve(process.Drift, discount, premium, entering, exits, phases, cancellation);
-
-        // Time in each phase, over all starting states.
-        double[] time = TimeInPhases(phases, FirstReturn.ApplyLeft([.. Enumerable.Repeat(1.0, m)]));
-        double depth = time.Sum(), phaseRate = 0, ladderRate = Vectors.AbsoluteSum(FirstReturn.Cells) / depth;
-        for (int k = 0; k < n; k++)
-        {
-            phaseRate -= time[k] * phases[k, k] / depth;
-        }
-
-        // Each doubling step doubles the rounding that came before it.
-        double returnError = Scalars.Epsilon * (2 + Math.Sqrt(m) + Math.ScaleB(1, steps - 4));
-        BaseError = (4 * returnError) + (Scalars.Epsilon * (16 + n));
-        ErrorPerHeight = (returnError * ladderRate) + (2 * Scalars.Epsilon * phaseRate);
-        Generator = phases.AddProduct(exits, FirstReturn);
+        // An error in Ψ recurs at each new low, and one in T at each phase. Both are counted per unit of depth, over all starting states.
+        double[] time = chain.TimeInPhases(firstReturn.ApplyLeft([.. Enumerable.Repeat(1.0, firstReturn.Rows)]));
+        double depth = time.Sum();
+        BaseError = (4 * returnError) + (Scalars.Epsilon * (16 + time.Length));
+        ErrorPerHeight = ((returnError * Vectors.AbsoluteSum(firstReturn.Cells)) + (4 * Scalars.Epsilon * Vectors.Dot(time, chain.PhaseRates))) / depth;
     }
 
     /// <summary>Ψ.</summary>
@@ -72,133 +38,141 @@ internal sealed class PositiveLadder : ICacheable
 
     public double ErrorPerHeight { get; }
 
-    public long Bytes => FirstReturn.Bytes + (2 * Generator.Bytes) + (3 * _arrivals.Quiet.Bytes) + (512L * _blocks.Length);
+    // Room is kept for the refined copy.
+    public long Bytes => (2 * (FirstReturn.Bytes + Generator.Bytes)) + _chain.Bytes;
 
-    public static bool Applies(RiskProcess process) =>
-        process is { HasConstantPremium: true, Volatility: 0, Arrivals.Matrices.HasPayments: false }
-        && process.Arrivals.ClaimLaws.All(IsPhaseType)
-        && (process.Arrivals is not RenewalArrivals renewal || IsPhaseType(renewal.Wait));
+    public static bool Applies(RiskProcess process) => PositiveChain.Applies(process);
 
     public static PositiveLadder Of(RiskProcess process, double discount, SolveContext context) =>
-        context.Cached(new Key(process.Fingerprint, discount), () => new PositiveLadder(process, discount, context.Cancellation));
+        context.Cached(new Key(process.Fingerprint, discount), () => Solve(new PositiveChain(process), process.Drift, discount, context.Cancellation));
 
     /// <summary>start·Ψ for each law of the starting state.</summary>
-    public Matrix Rows(IReadOnlyList<double[]> starts) => Matrix.FromRows(starts) * _arrivals.Entry * FirstReturn;
+    public Matrix Rows(IReadOnlyList<double[]> starts) => Matrix.FromRows(starts) * _chain.Entry * FirstReturn;
 
-    /// <summary>w: the payoff's expectation if the ruin level is crossed in each phase.</summary>
-    public double[] Weights(Payoff payoff)
+    public double[] Weights(Payoff payoff) => _chain.Weights(payoff);
+
+    /// <summary>This ladder with Ψ right to rounding: doubling loses digits where rates lie far apart, and a correction wins them back.</summary>
+    public PositiveLadder Refined(CancellationToken cancellation)
     {
-        var weights = new double[Generator.Rows];
-        foreach (var (offset, form) in payoff.Counts(0) ? _blocks : [])
+        if (_returnError <= Rounded || _refined is not null)
         {
-            Weights(form, payoff).CopyTo(weights.AsSpan(offset));
+            return _refined ?? this;
         }
 
-        return weights;
+        // The correction solves an equation of the same form, whose constant term is the residual.
+        Matrix rising = _chain.Rising(_discount), shifted = rising.Clone().AddProduct(FirstReturn, _chain.Exits, -1);
+        double alpha = Diagonal(rising).Max();
+        Matrix correction;
+        try
+        {
+            Matrix resolvent = new Lu(Generator.Clone().Scale(-1).AddToDiagonal(alpha)).Inverse();
+            correction = Riccati.Solve(shifted, Residual(rising), _chain.Exits, resolvent, alpha, _chain.PhaseRates.Max(), cancellation).Solution;
+        }
+        catch (NumericalException)
+        {
+            // At exactly zero drift that equation is singular.
+            return _refined = this;
+        }
+
+        double size = correction.Norm() / FirstReturn.Norm();
+        return _refined = size > 1e-5 ? this : new PositiveLadder(_chain, _discount, correction.Add(FirstReturn), Rounded + (size * Math.Min(1, 100 * _returnError)));
     }
 
-    private static bool IsPhaseType(Distribution law) =>
-        law.IsRational && law.Components.All(part => part.Law is GammaLaw || part.Law.ToMatrixForm().IsPhaseType);
+    private static IEnumerable<double> Diagonal(Matrix matrix) => Enumerable.Range(0, matrix.Rows).Select(i => matrix[i, i]);
 
-    private static double[] Weights(MatrixForm form, Payoff payoff)
+    private static PositiveLadder Solve(PositiveChain chain, double drift, double discount, CancellationToken cancellation)
     {
-        int n = form.Order;
-        if (payoff.DeficitAbove is double above)
+        double[] income = chain.IncomeShares(), occupation = chain.TimeInPhases(chain.Entering.ApplyLeft(income));
+        if (income.Length == 1 && discount == 0 && drift >= 0)
         {
-            return new ExponentialLadder(form.Generator).Apply(above, form.Mass);
+            return new PositiveLadder(chain, 0, Matrix.FromRows(occupation), Rounded);
         }
 
-        if (payoff.DeficitWithin is double within)
-        {
-            // Not one minus the tail, which would lose a small probability: the mass is collected in one more phase.
-            Matrix collecting = Matrix.FromRows([.. form.Exit.Select((exit, k) => (double[])[.. form.Generator.Row(k), exit]), new double[n + 1]]);
-            return new ExponentialLadder(collecting).Apply(within, [.. new double[n], 1])[..n];
-        }
-
-        if (payoff is { DeficitDecay: 0, DeficitPower: 0 })
-        {
-            return form.Mass;
-        }
-
-        Lu resolvent = form.Resolvent(payoff.DeficitDecay);
-        double[] weights = resolvent.Solve(form.Exit);
-        for (int k = 1; k <= payoff.DeficitPower; k++)
-        {
-            Vectors.Scale(weights = resolvent.Solve(weights), k);
-        }
-
-        return weights;
-    }
-
-    private (Matrix, int) Solve(double drift, double discount, double[] premium, Matrix entering, Matrix exits, Matrix phases, CancellationToken cancellation)
-    {
-        int m = premium.Length, n = phases.Rows;
-        double[] income = [.. premium.Select((rate, i) => rate * _arrivals.Stationary[i])];
-        Vectors.Scale(income, 1 / income.Sum());
-        double[] occupation = TimeInPhases(phases, entering.ApplyLeft(income));
-        if (m == 1 && discount == 0 && drift >= 0)
-        {
-            return (Matrix.FromRows(occupation), 0);
-        }
-
-        Matrix rising = _arrivals.Quiet.Clone().AddToDiagonal(-discount);
-        double alpha = 0, beta = 0;
-        for (int i = 0; i < m; i++)
-        {
-            Vectors.Scale(rising.Row(i), -1 / premium[i]);
-            alpha = Math.Max(alpha, rising[i, i]);
-        }
-
-        for (int k = 0; k < n; k++)
-        {
-            beta = Math.Max(beta, -phases[k, k]);
-        }
+        Matrix rising = chain.Rising(discount), entering = chain.Entering.Clone(), exits = chain.Exits.Clone();
+        double alpha = Diagonal(rising).Max(), beta = chain.PhaseRates.Max(), spread = (alpha + beta) / Math.Min(Diagonal(rising).Min(), chain.PhaseRates.Min());
 
         // With net profit the left null vector is known, and without it the right one.
         double shift = discount > 0 ? 0 : drift > 0 ? alpha : -Math.Min(alpha, beta);
-        for (int i = 0; i < m; i++)
+        for (int i = 0; i < income.Length; i++)
         {
             Vectors.AddScaled(rising.Row(i), shift, income);
             Vectors.AddScaled(entering.Row(i), Math.Max(shift, 0), occupation);
         }
 
-        Matrix shifted = shift < 0 ? exits.Clone() : exits, resolvent = new(n, n);
-        for (int k = 0; k < n && shift < 0; k++)
+        for (int k = 0; k < exits.Rows && shift < 0; k++)
         {
-            Vectors.AddScaled(shifted.Row(k), shift, income);
+            Vectors.AddScaled(exits.Row(k), shift, income);
         }
 
-        foreach (var (offset, form) in _blocks)
-        {
-            Matrix inverse = form.Resolvent(alpha).Inverse();
-            for (int k = 0; k < form.Order; k++)
-            {
-                inverse.Row(k).CopyTo(resolvent.Row(offset + k)[offset..]);
-            }
-        }
-
-        return Riccati.Solve(rising, entering, shifted, resolvent, alpha, beta, cancellation);
+        // Each doubling step doubles the rounding that came before it.
+        var (firstReturn, steps) = Riccati.Solve(rising, entering, exits, chain.ByBlocks(form => form.Resolvent(alpha).Inverse()), alpha, beta, cancellation);
+        return new PositiveLadder(chain, discount, firstReturn, Scalars.Epsilon * spread * (income.Length + 4 + Math.ScaleB(1, steps - 1)));
     }
 
-    // row·(−T)⁻¹. Substitution does for a triangular block, which most are.
-    private double[] TimeInPhases(Matrix phases, double[] row)
+    // ΨBΨ + ΨT − C⁻¹((δ − D₀)Ψ − A) in twice the precision. Each diagonal is summed from its row, so that no mass is lost to rounding.
+    private Matrix Residual(Matrix rising)
     {
-        foreach (var (offset, form) in _blocks)
+        Matrix psi = FirstReturn, phases = _chain.ByBlocks(form => form.Generator), residual = new(psi.Rows, psi.Columns);
+        var leaving = new CompensatedSum[psi.Columns];
+        for (int k = 0; k < psi.Columns; k++)
         {
-            var part = row.AsSpan(offset, form.Order);
-            if (!form.IsTriangular)
+            phases[k, k] = 0;
+            leaving[k] = Total([.. phases.Row(k), .. _chain.Exits.Row(k)]);
+        }
+
+        for (int i = 0; i < psi.Rows; i++)
+        {
+            var sums = new CompensatedSum[psi.Columns];
+            var moving = new CompensatedSum[psi.Rows];
+            for (int j = 0; j < psi.Rows; j++)
             {
-                new Lu(form.Generator.Transposed().Scale(-1)).Solve(part).CopyTo(part);
-                continue;
+                moving[j].Add(j == i ? -_discount / _chain.Premium[i] : -rising[i, j]);
+                moving[i].Add(j == i ? 0 : rising[i, j]);
             }
 
-            for (int k = 0; k < part.Length; k++)
+            moving[i].AddProduct(Total(_chain.Entering.Row(i)), -1);
+            for (int k = 0; k < psi.Columns; k++)
             {
-                Vectors.AddScaled(part[(k + 1)..], part[k] /= -phases[offset + k, offset + k], form.Generator.Row(k)[(k + 1)..]);
+                sums[k].Add(_chain.Entering[i, k]);
+                sums[k].AddProduct(leaving[k], -psi[i, k]);
+                AddRow(sums, psi[i, k], phases.Row(k));
+                AddRow(moving, psi[i, k], _chain.Exits.Row(k));
+            }
+
+            for (int k = 0; k < psi.Columns; k++)
+            {
+                for (int j = 0; j < psi.Rows; j++)
+                {
+                    sums[k].AddProduct(moving[j], psi[j, k]);
+                }
+
+                residual[i, k] = sums[k].Value;
             }
         }
 
-        return row;
+        return residual;
+    }
+
+    private static CompensatedSum Total(ReadOnlySpan<double> terms)
+    {
+        CompensatedSum total = default;
+        foreach (double term in terms)
+        {
+            total.Add(term);
+        }
+
+        return total;
+    }
+
+    private static void AddRow(CompensatedSum[] sums, double factor, ReadOnlySpan<double> row)
+    {
+        for (int k = 0; k < row.Length; k++)
+        {
+            if (row[k] != 0)
+            {
+                sums[k].AddProduct(factor, row[k]);
+            }
+        }
     }
 
     private sealed record Key(Fingerprint Process, double Discount);

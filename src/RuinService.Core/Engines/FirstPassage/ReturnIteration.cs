@@ -5,7 +5,7 @@ using RuinService.Numerics;
 
 namespace RuinService.Core.Engines.FirstPassage;
 
-/// <summary>Finds Ψ as the fixed point of a <see cref="ReturnMap"/>, with Anderson's acceleration.</summary>
+/// <summary>Finds Ψ as the fixed point of a <see cref="ReturnMap"/>, by Anderson's acceleration or Newton's method.</summary>
 /// <remarks>
 /// Near zero drift a second fixed point comes close and the plain iteration crawls. The Lundberg root R is known from a scalar
 /// equation, and so is U's eigenvector for it; scaling the rows of each iterate to have that eigenvector removes the slow direction.
@@ -14,52 +14,61 @@ internal sealed class ReturnIteration
 {
     private const int MostSteps = 1500;
 
+    // A residual that stalls below this is rounding, which differs between the two runs and so shows in the error.
+    private const double Noise = 1e-9;
+
     private readonly PhaseModel _model;
     private readonly ReturnMap _map;
+
+    // The map again, if it has no payments and so depends on Ψ only through ΨB.
+    private readonly MarkovReturn? _unpaid;
     private readonly Complex[] _mass;
     private readonly (Complex[] Phases, double[] States)? _eigenvector;
     private readonly double _goal;
     private readonly double _kept;
     private readonly double _mostMass;
     private readonly CancellationToken _cancellation;
-    private double _rescaling;
 
     private ReturnIteration(PhaseModel model, Complex discount, Fidelity fidelity, CancellationToken cancellation)
     {
         (_model, _mass, _cancellation) = (model, model.Chain.Mass(), cancellation);
         Fidelity inner = fidelity with { Relative = fidelity.Relative / 10 };
         _map = model.Arrivals is null ? new RenewalReturn(model, discount, inner, cancellation) : new MarkovReturn(model, discount, inner, cancellation);
+        _unpaid = model.Arrivals is { HasPayments: false } ? (MarkovReturn)_map : null;
         _eigenvector = _map.IsAnchored || discount.Imaginary != 0 ? null : Eigenvector(discount.Real, fidelity.IsCheck);
         _goal = Math.Max(fidelity.Relative * 1e-3, 2 * Scalars.Epsilon);
 
         // The check run loses as much mass as the iteration may be off by, to show how far that carries.
-        _kept = fidelity.IsCheck ? 1 - _goal : 1;
+        _kept = fidelity.IsCheck ? 1 - _goal - (8 * Scalars.Epsilon) : 1;
         _mostMass = discount == 0 && model.Process.Drift > 0 && !_map.IsAnchored && _eigenvector is null ? 1 - 1e-9 : 1 + 1e-9;
     }
 
     public static ComplexMatrix Solve(PhaseModel model, Complex discount, Fidelity fidelity, CancellationToken cancellation)
     {
         var iteration = new ReturnIteration(model, discount, fidelity, cancellation);
-        var zero = new ComplexMatrix(model.StateCount, model.Order);
+        ComplexMatrix zero = new(model.StateCount, model.Order), start = discount.Imaginary == 0 ? zero : model.LastReturn ?? zero;
+        bool Newton(int mostStates) => iteration._unpaid is not null && model.StateCount <= mostStates;
 
-        // Plain steps from 0 rise to the right fixed point, so more of them is the remedy for a wrong one.
-        return iteration.Converge(discount.Imaginary == 0 ? zero : model.LastReturn ?? zero, 1)
-            ?? iteration.Converge(zero, 40)
-            ?? iteration.Converge(zero, 800)
+        // From 0, plain steps and Newton's both rise to the right fixed point, so they are the remedy for a wrong one.
+        return iteration.Converge(start, new Plan(Newton(3), 0, Rescaled: iteration._unpaid is null))
+            ?? iteration.Converge(zero, new Plan(Newton(24), Newton(24) ? 0 : 40, Rescaled: false))
+            ?? iteration.Converge(zero, new Plan(false, 800, Rescaled: false))
             ?? throw new NumericalException("The first-return equation did not converge.");
     }
 
-    private ComplexMatrix? Converge(ComplexMatrix current, int plainSteps)
+    private ComplexMatrix? Converge(ComplexMatrix current, Plan plan)
     {
-        var anderson = new Anderson(Math.Clamp(2_000_000 / current.Cells.Length, 4, 30));
+        var anderson = new Anderson(Math.Clamp(200_000 / current.Cells.Length, 5, 30));
         ComplexMatrix best = current, lastImage = current;
         double[] weights = [];
         double least = double.PositiveInfinity, last = least, mark = least;
         bool extrapolated = false;
-        for (int step = 0, stalled = 0; step < MostSteps; step++)
+        for (int step = 0, stalled = 0; step < MostSteps && stalled < plan.PlainSteps + (plan.Newton ? 30 : 300); step++)
         {
             _cancellation.ThrowIfCancellationRequested();
-            ComplexMatrix image = Image(current);
+            ComplexMatrix image = _map.Image(LadderOf(current));
+            image.Cells.AsSpan().Scale(_kept);
+            Rescale(image, plan.Rescaled);
             if (last > 0.1)
             {
                 weights = Weights(image);
@@ -68,7 +77,7 @@ internal sealed class ReturnIteration
 
             Complex[] residual = Residual(current, image, weights);
             double size = Anderson.Length(residual) / Math.Sqrt(residual.Length);
-            if (extrapolated && !(size < 10 * last) && !(size < 1e3 * _goal))
+            if (extrapolated && !(size < Math.Max(10 * last, 1e3 * _goal)))
             {
                 anderson.Restart();
                 (current, extrapolated) = (Stable(lastImage, best), false);
@@ -77,40 +86,51 @@ internal sealed class ReturnIteration
 
             (best, least) = size < least || step == 0 ? (image, size) : (best, least);
             (mark, stalled) = size < mark / 2 ? (size, 0) : (mark, stalled + 1);
-            if (double.IsNaN(size) || (step > 0 && size <= _goal) || (least < 30 * _goal && stalled >= 3) || (least < 1e4 * _goal && stalled >= 40))
+            if (double.IsNaN(size) || (step > 0 && size <= _goal) || (least < Noise && stalled >= (plan.Newton || least < 30 * _goal ? 3 : 40)))
             {
-                return least < 1e4 * _goal && _rescaling < 1e-5 && LadderMass(best) <= _mostMass ? best : null;
+                return least < Noise ? Accept(best, plan) : null;
             }
 
-            var next = new ComplexMatrix(current.Rows, current.Columns);
-            (step < plainSteps - 1 ? image.Cells : anderson.Next(image.Cells, residual)).CopyTo(next.Cells, 0);
-            extrapolated = !next.Cells.AsSpan().SequenceEqual(image.Cells);
+            ComplexMatrix next = plan.Newton ? _unpaid!.NewtonStep(LadderOf(current), image) : image;
+            if (!plan.Newton && step >= plan.PlainSteps)
+            {
+                anderson.Next(image.Cells, residual).CopyTo((next = image.Clone()).Cells, 0);
+                extrapolated = !next.Cells.AsSpan().SequenceEqual(image.Cells);
+            }
+
             (current, lastImage, last) = (Stable(next, current), image, size);
         }
 
         return null;
     }
 
+    // Rescaling must have become a formality, or the point is not one of the map's own. Done last, it also makes R exact.
+    private ComplexMatrix? Accept(ComplexMatrix found, Plan plan)
+    {
+        double rescaling = Rescale(plan.Rescaled && _eigenvector is not null ? _map.Image(LadderOf(found)) : found, true);
+        return rescaling < 1e-5 && (_unpaid?.IsLeast(LadderOf(found)) ?? LadderMass(found) <= _mostMass) ? found : null;
+    }
+
     private Ladder LadderOf(ComplexMatrix firstReturn) => new(_model.Chain, _model.Blocks, firstReturn);
 
-    private ComplexMatrix Image(ComplexMatrix current)
+    // Scales the rows so that Ψv = h, and says by how much.
+    private double Rescale(ComplexMatrix firstReturn, bool wanted)
     {
-        ComplexMatrix image = _map.Image(LadderOf(current));
-        _rescaling = 0;
-        for (int i = 0; i < image.Rows; i++)
+        double largest = 0;
+        for (int i = 0; wanted && _eigenvector is var (phases, states) && i < firstReturn.Rows; i++)
         {
-            Complex factor = _eigenvector is var (phases, states) ? states[i] / Vectors.Dot(image.Row(i), phases) : _kept;
-            _rescaling = Math.Max(_rescaling, (factor - 1).Size());
-            image.Row(i).Scale(factor);
+            Complex factor = states[i] / Vectors.Dot(firstReturn.Row(i), phases);
+            largest = Math.Max(largest, (factor - 1).Size());
+            firstReturn.Row(i).Scale(factor);
         }
 
-        return image;
+        return largest;
     }
 
     // U must not grow, or the averages over long waits and payments would blow up.
     private ComplexMatrix Stable(ComplexMatrix proposal, ComplexMatrix safe)
     {
-        for (int halving = 0; !_map.SeesOnlyExits && halving < 40 && !(LadderMass(proposal) <= 1 + 1e-13); halving++)
+        for (int halving = 0; _unpaid is null && halving < 40 && !(LadderMass(proposal) <= 1 + 1e-13); halving++)
         {
             proposal = proposal.Clone();
             proposal.Cells.AsSpan().Scale(0.5);
@@ -136,7 +156,7 @@ internal sealed class ReturnIteration
 
     private double[] Weights(ComplexMatrix image)
     {
-        if (_map.SeesOnlyExits)
+        if (_unpaid is not null)
         {
             return [1 / LadderOf(image).ToStates(_model.Chain.Exit).Cells.Max(cell => cell.Size() + 1e-300)];
         }
@@ -152,7 +172,7 @@ internal sealed class ReturnIteration
     {
         ComplexMatrix change = image.Clone();
         Vectors.AddScaled(change.Cells, -1, current.Cells);
-        Complex[] residual = (_map.SeesOnlyExits ? LadderOf(change).ToStates(_model.Chain.Exit) : change).Cells;
+        Complex[] residual = (_unpaid is not null ? LadderOf(change).ToStates(_model.Chain.Exit) : change).Cells;
         for (int i = 0; i < residual.Length; i++)
         {
             residual[i] *= weights[i % weights.Length];
@@ -175,7 +195,7 @@ internal sealed class ReturnIteration
             }
 
             // The check run moves the root by what rounding the premium would.
-            root = found * (1 + (isCheck ? 2 * Scalars.Epsilon * process.Income / (Math.Abs(process.Drift) + (discount / found)) : 0));
+            root = found * (1 + (isCheck ? 8 * Scalars.Epsilon * process.Income / (Math.Abs(process.Drift) + (discount / found)) : 0));
         }
 
         double[] states = root == 0 || _model.StateCount == 1 ? [.. Enumerable.Repeat(1.0, _model.StateCount)] : cumulant.At(root).Vector;
@@ -186,4 +206,6 @@ internal sealed class ReturnIteration
         Complex[] pivots = Array.ConvertAll(_model.Chain.Pivots(-root), pivot => Complex.IsFinite(pivot) ? pivot : 0);
         return (_model.Chain.SolveColumn(pivots, phases), states);
     }
+
+    private readonly record struct Plan(bool Newton, int PlainSteps, bool Rescaled);
 }

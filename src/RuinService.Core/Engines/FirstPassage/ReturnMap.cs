@@ -10,9 +10,6 @@ internal abstract class ReturnMap(PhaseModel model, Complex discount)
     /// <summary>Whether the map builds in a conservation law that rules out the other fixed points and keeps accuracy near zero drift.</summary>
     public abstract bool IsAnchored { get; }
 
-    /// <summary>Whether the image depends on Ψ only through ΨB.</summary>
-    public virtual bool SeesOnlyExits => false;
-
     protected PhaseModel Model => model;
 
     protected Complex Discount => discount;

@@ -50,6 +50,9 @@ internal abstract class PhaseEngine : IEngine
     /// <summary>E[e^(−δτ)·payoff] as [payoff·starts + start][point].</summary>
     protected abstract Complex[][] Transform(PhaseModel model, Complex discount, double[] heights, Fidelity fidelity, SolveContext context);
 
+    /// <summary>A relative error for each unit of height that the two runs may share.</summary>
+    protected virtual double RoundingPerHeight(PhaseModel model) => 0;
+
     private Estimates Compare(Problem problem, double aim, SolveContext context)
     {
         var (from, to) = context.Stage;
@@ -65,12 +68,15 @@ internal abstract class PhaseEngine : IEngine
             for (int i = 0; i < values.Length; i++)
             {
                 double size = Math.Abs(values[i]);
-                errors[i] += (2 * Math.Max(gaps[i], size * NearbyGap(problem.Heights, values, gaps, i))) + (size * Math.Max(aim, 2e-14));
+                errors[i] += (3 * Math.Max(gaps[i], size * NearbyGap(problem.Heights, values, gaps, i))) + (size * (aim + Rounding(size, values[0])));
             }
         }
 
         return main with { Method = problem.Horizon is null ? Method : $"{Method}, inverted in time" };
     }
+
+    // What both runs may share: the rounding of the rates, which builds up with each factor of e that the curve falls by.
+    private static double Rounding(double size, double first) => 3e-14 * (1 + (size > 0 && first > size ? Math.Log(first / size) : 0));
 
     // The errors of the two runs cross here and there, so a point also takes the relative gap of those close to it.
     private static double NearbyGap(double[] heights, double[] values, double[] gaps, int index)
@@ -101,9 +107,12 @@ internal abstract class PhaseEngine : IEngine
 
         // The answer is real, so an imaginary part is pure error.
         Complex[][] rows = Transform(model, problem.Discount, problem.Heights, fidelity, context);
+
+        // Signed weights cancel, and magnify the rounding of each.
+        double perHeight = RoundingPerHeight(model), cancelling = 8 * Scalars.Epsilon * model.Blocks.Max(block => block.Form.Initial.Sum(weight => weight.Size()));
         return new Estimates(
             Array.ConvertAll(rows, row => Array.ConvertAll(row, value => value.Real)),
-            Array.ConvertAll(rows, row => Array.ConvertAll(row, value => Math.Abs(value.Imaginary))),
+            Array.ConvertAll(rows, row => row.Select((value, i) => Math.Abs(value.Imaginary) + (Math.Abs(value.Real) * (cancelling + (perHeight * problem.Heights[i])))).ToArray()),
             Method);
     }
 }
