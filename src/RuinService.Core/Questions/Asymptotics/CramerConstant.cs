@@ -17,18 +17,17 @@ namespace RuinService.Core.Questions.Asymptotics;
 /// <param name="Error">The error of ln C.</param>
 internal sealed record CramerConstant(double Log, double Error) : ICacheable
 {
-    /// <summary>As good as rounding allows.</summary>
-    public static Fidelity Exact => new(1e-15, false);
+    /// <summary>How closely the ladder of rational claims is found at least. Finer can be far slower.</summary>
+    public const double RationalAim = 1e-11;
 
     public long Bytes => 64;
 
     /// <exception cref="UnanswerableException">No method gives it; the message says why.</exception>
     public static CramerConstant Of(RiskProcess process, Adjustment root, double tolerance, SolveContext context)
     {
-        bool isExact = process.HasConstantPremium && process.Arrivals.ClaimLaws.All(law => law.IsRational);
         CramerConstant found = ClassicalProcess.Of(process) is { } classical
             ? Explicit(classical, process.Drift, root)
-            : Findings.Kept(process, isExact ? 0 : tolerance, context, () => Find(process, root, isExact ? Exact.Relative : tolerance, context));
+            : Findings.Kept(process, tolerance, context, () => Find(process, root, tolerance, context));
         return found.Error < Verdict.Useless && double.IsFinite(found.Log)
             ? found
             : throw new UnanswerableException("ψ(u)·e^(Ru) does not settle within the reach of double precision.");
@@ -59,9 +58,10 @@ internal sealed record CramerConstant(double Log, double Error) : ICacheable
         {
             try
             {
-                double aim = Math.Max(Exact.Relative, Math.Min(tolerance, 1e-5) / 100);
+                double aim = PositiveLadder.Applies(process) ? 1e-13
+                    : Math.Clamp(tolerance / 100, 1e-13, process.Arrivals.ClaimLaws.All(law => law.IsRational) ? RationalAim : 1e-7);
                 double main = Residue(process, root, new Fidelity(aim, false), context), check = Residue(process, root, new Fidelity(aim, true), context);
-                found = new CramerConstant(Math.Log(main), (4 * Math.Abs((check / main) - 1)) + Math.Max(aim, 1e-13));
+                found = new CramerConstant(Math.Log(main), (4 * Math.Abs((check / main) - 1)) + aim);
             }
             catch (NumericalException)
             {
@@ -69,7 +69,7 @@ internal sealed record CramerConstant(double Log, double Error) : ICacheable
             }
         }
 
-        found = found?.Error < Verdict.Useless ? found : Limit(process, root, Math.Max(tolerance, 1e-12), context);
+        found = found?.Error < Verdict.Useless ? found : Limit(process, root, tolerance, context);
         return found with { Log = found.Log - Math.Log(Vectors.Dot(process.Arrivals.Stationary, root.Vector)) };
     }
 

@@ -2,6 +2,7 @@ using System.Numerics;
 using RuinService.Core.Caching;
 using RuinService.Core.Engines;
 using RuinService.Core.Engines.FirstPassage;
+using RuinService.Core.Engines.Phases;
 using RuinService.Core.Processes;
 using RuinService.Numerics;
 
@@ -24,7 +25,7 @@ internal sealed record LundbergRoots(Complex[] Values, double[] Errors) : ICache
         ClaimPole[] poles = ClaimPoles.Of(process.Arrivals, context.Cancellation);
         ComplexMatrix generator = PositiveLadder.Applies(process)
             ? ComplexMatrix.From(PositiveLadder.Of(process, 0, context).Generator)
-            : CramerConstant.LadderOf(process, CramerConstant.Exact, context).Ladder.ToDense();
+            : CramerConstant.LadderOf(process, new Fidelity(CramerConstant.RationalAim, IsCheck: false), context).Ladder.ToDense();
         List<Complex> guesses = [.. new Schur(generator, context.Cancellation).Eigenvalues.Select(value => -value)];
         void DropNearest(Complex point) => guesses.Remove(guesses.MinBy(guess => (guess - point).Magnitude));
 

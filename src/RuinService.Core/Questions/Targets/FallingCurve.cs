@@ -7,7 +7,7 @@ internal sealed class FallingCurve
     private const int MostNodes = 9;
 
     // Three degrees must agree, and with a margin: the farthest nodes say little about the curve near the crossing.
-    private const double Caution = 4;
+    private const double Caution = 8;
 
     // Nodes nearer to each other than this many errors would only magnify the noise.
     private const double Spacing = 3;
