@@ -30,6 +30,7 @@ internal sealed class HorizonInversion
     private readonly RuinClock _clock;
     private readonly int _fineness;
     private readonly double[] _ladder;
+    private int _calls;
 
     private HorizonInversion(Func<Complex, double[], Complex[][]> transform, Problem problem, bool isCheck, SolveContext context)
     {
@@ -52,7 +53,7 @@ internal sealed class HorizonInversion
     /// </param>
     /// <param name="problem">What is asked; it has a horizon.</param>
     /// <param name="isCheck">Takes other lines, so that the difference of two runs shows the transform's noise.</param>
-    /// <param name="context">For cancellation.</param>
+    /// <param name="context">For cancellation and progress.</param>
     public static Estimates Invert(Func<Complex, double[], Complex[][]> transform, Problem problem, bool isCheck, SolveContext context)
     {
         var inversion = new HorizonInversion(transform, problem, isCheck, context);
@@ -186,6 +187,7 @@ internal sealed class HorizonInversion
         }
 
         _context.Cancellation.ThrowIfCancellationRequested();
+        _context.Report(_calls / (_calls++ + 30.0));
         List<double> heights = [];
         for (int i = 0; i < cells.Length; i++)
         {

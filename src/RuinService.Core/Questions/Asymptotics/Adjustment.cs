@@ -31,7 +31,9 @@ internal sealed record Adjustment(double Value, double Error, double[] Vector) :
         var cumulant = new Cumulant(process);
         if (cumulant.Root(0) is not double root)
         {
-            return new Adjustment(double.NaN, 0, []);
+            // With a very large loading the root is the claims' own decay rate, to within rounding.
+            double edge = cumulant.Bound * (1 - (16 * Scalars.Epsilon));
+            return double.IsFinite(edge) && cumulant.At(edge) is ( < 0, var vector) ? new Adjustment(edge, 2 * (cumulant.Bound - edge), vector) : new Adjustment(double.NaN, 0, []);
         }
 
         // κ is convex, so it crosses 0 at least as steeply as its chord from halfway. Its terms are as large as the income.

@@ -17,7 +17,7 @@ namespace RuinService.Core.Questions.Asymptotics;
 /// <param name="Error">The error of ln C.</param>
 internal sealed record CramerConstant(double Log, double Error) : ICacheable
 {
-    /// <summary>How closely the ladder of rational claims is found at least. Finer can be far slower.</summary>
+    /// <summary>How closely the ladder of rational claims is found at least.</summary>
     public const double RationalAim = 1e-11;
 
     public long Bytes => 64;
@@ -58,10 +58,10 @@ internal sealed record CramerConstant(double Log, double Error) : ICacheable
         {
             try
             {
-                double aim = PositiveLadder.Applies(process) ? 1e-13
-                    : Math.Clamp(tolerance / 100, 1e-13, process.Arrivals.ClaimLaws.All(law => law.IsRational) ? RationalAim : 1e-7);
-                double main = Residue(process, root, new Fidelity(aim, false), context), check = Residue(process, root, new Fidelity(aim, true), context);
-                found = new CramerConstant(Math.Log(main), (4 * Math.Abs((check / main) - 1)) + aim);
+                double aim = PositiveLadder.Applies(process) ? 1e-13 : Math.Clamp(tolerance / 100, 1e-13, 1e-7);
+                double finest = process.Arrivals.ClaimLaws.All(law => law.IsRational) ? Math.Min(aim, RationalAim) : aim;
+                double main = Residue(process, root, new Fidelity(finest, false), context), check = Residue(process, root, new Fidelity(aim, true), context);
+                found = new CramerConstant(Math.Log(main), (4 * Math.Abs((check / main) - 1)) + finest);
             }
             catch (NumericalException)
             {
@@ -80,13 +80,13 @@ internal sealed record CramerConstant(double Log, double Error) : ICacheable
         if (PositiveLadder.Applies(process))
         {
             var positive = PositiveLadder.Of(process, 0, context);
-            var shifted = ComplexMatrix.From(positive.Generator.Clone().AddToDiagonal(-shift));
-            for (int i = 0; i < shifted.Cells.Length && fidelity.IsCheck; i++)
+            Matrix generator = positive.Generator.Clone();
+            for (int i = 0; i < generator.Cells.Length && fidelity.IsCheck; i++)
             {
-                shifted.Cells[i] *= 1 + (positive.BaseError / 4 * Math.Cos(i));
+                generator.Cells[i] *= 1 + (positive.BaseError / 4 * Math.Cos(i));
             }
 
-            var factors = new ComplexLu(shifted);
+            var factors = new ComplexLu(ComplexMatrix.From(generator.AddToDiagonal(-shift)));
             static Complex[] Widened(ReadOnlySpan<double> real) => Array.ConvertAll(real.ToArray(), entry => (Complex)entry);
             return Projected(
                 Widened(positive.Rows([process.Arrivals.Stationary]).Row(0)), Widened(positive.Weights(Payoff.Ruin)), row => factors.SolveLeft(row), column => factors.Solve(column));
@@ -121,7 +121,7 @@ internal sealed record CramerConstant(double Log, double Error) : ICacheable
     {
         // Uneven, so that a ripple in ψ cannot keep in step with them.
         double[] shares = [0.5, 0.571, 0.683, 0.797, 0.911, 1];
-        double bottom = process.Layers[^1].Bottom, farthest = 400 / root.Value;
+        double bottom = process.Layers[^1].Bottom, farthest = 400 / root.Value, last = double.NaN;
         var best = new CramerConstant(double.NaN, double.PositiveInfinity);
         double reach = Math.Min(farthest, 16 * process.Arrivals.ClaimLaws.Max(law => law.Moment(2) / law.Mean));
         for (int round = 0; round < 6 && best.Error > tolerance; round++, reach = Math.Min(farthest, 3 * reach))
@@ -131,10 +131,11 @@ internal sealed record CramerConstant(double Log, double Error) : ICacheable
             double[] logs = [.. found.Values[0].Zip(heights, (value, height) => Math.Log(value) + (root.Value * height))];
             double noise = found.Errors[0].Zip(found.Values[0], (error, value) => error / value).Max() + (root.Error * heights[^1]), spread = logs.Max() - logs.Min();
 
-            // A slow decay of the rest looks like a small spread, but then it does not shrink from one round to the next.
-            double error = noise + (spread <= 2 * noise ? spread : Math.Max(2 * spread, round == 0 ? 2 * tolerance : Math.Abs(logs[^1] - best.Log) > 2 * spread ? 0 : 100 * spread));
-            best = round == 0 || error < best.Error ? new CramerConstant(logs[^1], error) : best;
-            if (!(spread > 2 * noise) || reach == farthest)
+            // A slow decay of the rest looks like a small spread, but then the last round was hardly farther off.
+            bool isFlat = !(spread > 2 * noise), isDying = Math.Abs(logs[^1] - last) > 2 * spread;
+            double error = noise + (spread * (isFlat || isDying ? 2 : 100));
+            (best, last) = (error < best.Error ? new CramerConstant(logs[^1], error) : best, logs[^1]);
+            if (isFlat || reach == farthest)
             {
                 break;
             }

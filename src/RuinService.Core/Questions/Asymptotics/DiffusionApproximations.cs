@@ -97,7 +97,7 @@ internal static class DiffusionApproximations
 
         RiskProcess near = process.Tilted(Roots.Bracketed(Rise, 0, Rise(0), rest, -cumulant.At(rest).Kappa, 1e-4));
         Adjustment small = Adjustment.Of(near, inquiry.Context) ?? throw new NumericalException("The process could not be tilted to zero drift.");
-        var constant = CramerConstant.Of(near, small, 1e-8, inquiry.Context);
+        var constant = CramerConstant.Of(near, small, near.Arrivals.ClaimLaws.All(law => law.IsSmooth) ? 1e-6 : 1e-8, inquiry.Context);
         return constant.Error * root.Value / small.Value < 1e-3
             ? Array.ConvertAll(small.Vector, share => -(constant.Log + Math.Log(share)) / small.Value)
             : throw new NumericalException("The ladder heights at zero drift could not be found accurately.");

@@ -35,9 +35,14 @@ internal sealed record LundbergRoots(Complex[] Values, double[] Errors) : ICache
             DropNearest(pole.Rate);
         }
 
+        var equation = new LundbergEquation(process, context.Cancellation);
+        foreach (ClaimPole pole in poles.Where(pole => pole.Degree > 1))
+        {
+            Unhuddle(guesses, pole, poles, equation);
+        }
+
         // Off the real axis and apart, so that guesses can part ways where they should.
         Complex[] zeros = [0, first.Value, .. guesses.Select((guess, i) => guess * (1 + Complex.FromPolarCoordinates(1e-10, i + 1)))];
-        var equation = new LundbergEquation(process, context.Cancellation);
         double[] errors = Aberth.Polish(
             alpha => poles.Aggregate(equation.LogSlope(alpha), (sum, pole) => sum + (pole.Degree / (alpha - pole.Rate))), zeros, known: 2, context.Cancellation);
         errors[1] = first.Error;
@@ -49,6 +54,27 @@ internal sealed record LundbergRoots(Complex[] Values, double[] Errors) : ICache
 
         var roots = Symmetric([.. zeros.Zip(errors).Skip(1)]).OrderBy(root => root.Value.Real).ThenBy(root => root.Value.Imaginary).ToArray();
         return new LundbergRoots(Array.ConvertAll(roots, root => root.Value), Array.ConvertAll(roots, root => root.Error));
+    }
+
+    // Where Ψ spans many orders, eigenvalues come out at a repeated pole. Their roots lie around it, where it no longer rules the equation.
+    private static void Unhuddle(List<Complex> guesses, ClaimPole pole, ClaimPole[] poles, LundbergEquation equation)
+    {
+        double size = pole.Rate.Magnitude, radius = size / 2;
+        bool IsInside(Complex alpha) => !(((alpha - pole.Rate) * equation.LogSlope(alpha)).Real > 0.5 - pole.Degree);
+        int[] huddled =
+        [
+            .. Enumerable.Range(0, guesses.Count).Where(i => (guesses[i] - pole.Rate).Magnitude < 1e-7 * size
+                || (pole.Degree > 10 && poles.MinBy(other => (other.Rate - guesses[i]).Magnitude) == pole && Complex.IsNaN(equation.LogSlope(guesses[i])))),
+        ];
+        while (huddled.Length > 0 && radius > 1e-15 * size && !IsInside(pole.Rate + new Complex(0, radius / 1.5)))
+        {
+            radius /= 1.5;
+        }
+
+        for (int k = 0; k < huddled.Length; k++)
+        {
+            guesses[huddled[k]] = pole.Rate + Complex.FromPolarCoordinates(radius, (Math.Tau * k / huddled.Length) + 0.3);
+        }
     }
 
     // The equation is real, so a root is real or one of a conjugate pair.
