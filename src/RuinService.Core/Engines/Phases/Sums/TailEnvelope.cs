@@ -13,7 +13,7 @@ internal sealed class TailEnvelope
     private const double LogUnderflow = -700;
 
     // ln of the largest weight that an exponential tangent may have; more would cancel too many digits.
-    private const double SteepestTangent = 9;
+    private const double SteepestTangent = 7;
 
     private readonly TailProfile _law;
     private readonly double[] _sizes;
@@ -32,7 +32,8 @@ internal sealed class TailEnvelope
         _peak = _sizes.Count(x => x < law.HazardPeak);
         if (law.Opening is not null)
         {
-            Tilt = Math.Clamp(needs.Tilt, 0.6 * TangentRate(1), TangentRate(SteepestTangent));
+            // A high power of the claim weighs the tail as a tilt does.
+            Tilt = Math.Clamp(needs.Tilt, Math.Min(Math.Max(0.6, needs.Order / 4.0) * TangentRate(1), TangentRate(4)), TangentRate(SteepestTangent));
 
             // Faster rates need fewer terms but larger weights, whose rounding errors matter only at the finest aims.
             double margin = (fidelity.Relative < 1e-12 && law.Spread > 0.07 ? 2.2 : 4) * (fidelity.IsCheck ? 1.07 : 1);
@@ -57,6 +58,9 @@ internal sealed class TailEnvelope
 
     /// <summary>The reach that was asked for, or where the tail underflows.</summary>
     public double Reach { get; }
+
+    /// <summary>How much more than usual the terms cancel because of a steep tangent, as a logarithm.</summary>
+    public double Strain => Math.Max(0, _tangent - 1);
 
     public double End => _sizes[^1];
 
