@@ -15,7 +15,8 @@ internal sealed class FitRates(TailProfile law, TailEnvelope envelope, double di
     {
         if (law.Opening is double opening)
         {
-            AddHyperbola(Math.Tan(opening));
+            // A steep tilt makes any tail a narrow bump.
+            AddHyperbola(Math.Tan(Math.Min(opening, 1 / (1 + (envelope.Strain / 8)))));
         }
 
         if (envelope.IsHeavy)

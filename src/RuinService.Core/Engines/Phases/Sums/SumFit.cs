@@ -44,7 +44,7 @@ internal sealed class SumFit
         {
             try
             {
-                var fit = new SumFit(law, envelope, new FitRates(law, envelope, (2 * envelope.Strain) - Math.Log(aim), density).Choose());
+                var fit = new SumFit(law, envelope, new FitRates(law, envelope, envelope.Strain - Math.Log(aim), density).Choose());
                 var (coefficients, error) = fit.Solve(aim, cancellation);
                 bool stalled = !(error < least / 3);
                 (best, least) = error < least ? (fit.Terms(coefficients), error) : (best, least);
