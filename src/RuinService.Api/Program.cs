@@ -5,8 +5,8 @@ using RuinService.Api.Claims;
 using RuinService.Api.Hosting;
 using RuinService.Api.Jobs;
 using RuinService.Api.OpenApi;
-using RuinService.Api.Telemetry;
 using RuinService.Api.Rendering;
+using RuinService.Api.Telemetry;
 
 SettingFaults.ExitOnFault();
 WebApplicationBuilder builder = HostSetup.CreateBuilder(args);

@@ -41,7 +41,7 @@ internal sealed class ChartPainter
             Subtitle = PlainText.ForChart(chart.Subtitle, 110),
             TitleFontSize = 16,
             TitlePadding = 8,
-            SubtitleFontSize = 12,
+            SubtitleFontSize = TextMeasurer.SubtitleSize,
             SubtitleColor = OxyColors.DimGray,
             DefaultFont = Font,
             Background = OxyColors.White,

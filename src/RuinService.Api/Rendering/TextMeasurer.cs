@@ -6,12 +6,14 @@ namespace RuinService.Api.Rendering;
 /// <remarks>OxyPlot takes a whole render context for this, and never draws on it.</remarks>
 internal sealed class TextMeasurer : RenderContextBase
 {
+    public const double SubtitleSize = 11.5;
+
     public override int ClipCount => 0;
 
-    // The height is that of a capital, by which text is centred; a title gets room for its descenders too.
+    // The height is that of a capital, by which text is centred; a subtitle also gets room to clear the title.
     public override OxySize MeasureText(string text, string fontFamily, double fontSize, double fontWeight) => new(
         fontSize * text.Sum(letter => letter >= '\u2E80' ? 1 : char.IsUpper(letter) || letter is 'm' or 'w' or '+' or '=' or '<' or '>' or '…' ? 0.85 : letter is ' ' or ',' or '.' or 'i' or 'l' ? 0.33 : 0.63),
-        fontSize * (fontWeight > FontWeights.Normal ? 1.4 : 0.8));
+        fontSize * (fontSize == SubtitleSize ? 1.6 : 0.8));
 
     public override void DrawLine(IList<ScreenPoint> points, OxyColor stroke, double thickness, EdgeRenderingMode edgeRenderingMode, double[] dashArray, LineJoin lineJoin) =>
         throw new NotSupportedException();

@@ -44,6 +44,8 @@ public sealed class ClaimsFileTests
     [InlineData("Amount, EUR|1300,68|182,58|194,22", "delimiter", "delimiter=none")]
     [InlineData("Cause,Loss|a,80.05|b,1,200.50|c,310", "delimiter", "line 3")]
     [InlineData("Cause,Loss|a,80,05|b,1200,50|c,310,00", "delimiter", "line 2")]
+    [InlineData("Total,|1300,6859,|182,58824,", "delimiter", "line 2")]
+    [InlineData("Date,Loss2021-01-01,52021-02-01,7", "file", "--data-binary")]
     [InlineData("Cause,Loss,|a,80.05,|b,1,200.50,|c,310,", "delimiter", "line 3")]
     [InlineData("Code Paid Fee|7 80.05 2|9 3|4 310 5", "delimiter", "line 3")]
     [InlineData("Paid,Incurred|1.5,2.5|3.5,4.5", "column", "2 'Incurred'")]
@@ -76,11 +78,11 @@ public sealed class ClaimsFileTests
     [Fact]
     public void Read_RowsLeftOut_AreCountedWithTheirLines()
     {
-        var file = Read("Claims||Cause,Loss|a,5|b,0|c,|`d|e`,about 7|f,-2|g,1|h,9|i,0", new() { Threshold = 2 });
+        var file = Read("Claims||Cause,Loss|a,5|b,0|c,|`d|e`,about 7|f,-2|g,1|h,9|i,0|#j,4", new() { Threshold = 2 });
 
         Assert.Equal([5, 9], file.Amounts);
         Assert.Equal(
-            ["a title or comment 1", "no amount 6", "not a number 7", "zero 5 12", "negative 9", "below the threshold 10"],
+            ["a title or comment 1", "no amount 6", "not a number 7", "commented out 13", "zero 5 12", "negative 9", "below the threshold 10"],
             file.LeftOut.Select(rows => $"{rows.Reason} {string.Join(' ', rows.Lines)}"));
         Assert.Contains(file.Warnings, warning => warning.Contains("line 7 ('about 7')"));
     }

@@ -50,7 +50,7 @@ internal sealed class ClaimsTable
         {
             if (row.Line != _layout.HeaderLine)
             {
-                _omissions.Add(Omissions.Preamble, row.Line);
+                _omissions.Add(_entries.Count > 0 && row.Cells.Any(each => each.HasDigit) ? Omissions.CommentedOut : Omissions.Preamble, row.Line);
             }
 
             return;
@@ -83,7 +83,7 @@ internal sealed class ClaimsTable
         }
 
         _notation.See(row.Line, cell, amount);
-        _entries.Add(new Entry(row.Line, amount with { Currency = null }, date, labelled, row.Filled < _layout.UsualFilled));
+        _entries.Add(new Entry(row.Line, amount.WithPoint, amount.WithComma, date, labelled, row.Filled < _layout.UsualFilled));
     }
 
     private static DateText DateIn(Cell cell) =>
@@ -112,7 +112,7 @@ internal sealed class ClaimsTable
 
     private ClaimSign Sign(DecimalMark mark)
     {
-        int negative = _entries.Count(entry => entry.Amount[mark] < 0), positive = _entries.Count(entry => entry.Amount[mark] > 0);
+        int negative = _entries.Count(entry => entry.Amount(mark) < 0), positive = _entries.Count(entry => entry.Amount(mark) > 0);
         if (negative <= positive)
         {
             return ClaimSign.Positive;
@@ -132,7 +132,7 @@ internal sealed class ClaimsTable
         List<double> claims = new(_entries.Count);
         foreach (var entry in _entries)
         {
-            double amount = sign == ClaimSign.Positive ? entry.Amount[mark] : -entry.Amount[mark];
+            double amount = sign == ClaimSign.Positive ? entry.Amount(mark) : -entry.Amount(mark);
             if (amount > 0 && amount >= _options.Threshold)
             {
                 claims.Add(amount);

@@ -10,7 +10,7 @@ internal sealed class Layout
     private readonly Delimiter? _delimiter;
     private readonly bool _marksRemarks;
     private readonly int _usualLength;
-    private readonly int _namedWidth;
+    private readonly string[] _names;
 
     /// <param name="sample">The first rows.</param>
     /// <param name="delimiter">Null for a workbook.</param>
@@ -35,9 +35,8 @@ internal sealed class Layout
         HeaderLine = header?.Line;
 
         Row[] body = Array.FindAll(rows, row => row.Line >= FirstLine && row.Cells.Any(cell => cell.HasDigit) && (!IsSpaced || row.Cells.Length == _usualLength));
-        string[] names = header is { } named ? Names(named, body) : [];
-        _namedWidth = names.Length;
-        Columns = [.. Enumerable.Range(0, body.Select(row => row.Width).Append(names.Length).Max()).Select(i => new Column(i, names.ElementAtOrDefault(i) ?? "", body))];
+        _names = header is { } named ? Names(named, body) : [];
+        Columns = [.. Enumerable.Range(0, body.Select(row => row.Width).Append(_names.Length).Max()).Select(i => new Column(i, _names.ElementAtOrDefault(i) ?? "", body))];
     }
 
     public int? HeaderLine { get; }
@@ -60,10 +59,16 @@ internal sealed class Layout
     /// <summary>Refuses a row whose cells may have slipped into the wrong columns, as an unquoted 1,234.50 makes them.</summary>
     public void CheckAlignment(Row row)
     {
-        int expected = _namedWidth > 0 && !IsSpaced ? _namedWidth : _usualLength;
-        bool slipped = IsSpaced ? row.Cells.Length != expected : _delimiter is not null && (row.Width > expected || row.Cells.Length > Math.Max(expected, _usualLength));
-        bool suspect = _delimiter == Delimiter.Comma || IsSpaced || row.Cells.Length > _usualLength;
-        if ((slipped && suspect) || (_delimiter == Delimiter.Comma && _namedWidth == 0 && row.Cells.Length < expected))
+        int length = row.Cells.Length, expected = _names.Length > 0 && !IsSpaced ? _names.Length : _usualLength;
+        bool slipped = _delimiter switch
+        {
+            null => false,
+            Delimiter.Space or Delimiter.Padded => length != expected,
+            Delimiter.Comma when _names.Length == 0 => length != expected,
+            Delimiter.Comma => length > expected && (length > _usualLength || row.Width > Array.FindLastIndex(_names, name => name.Length > 0) + 1),
+            _ => length > Math.Max(expected, _usualLength),
+        };
+        if (slipped)
         {
             string mend = IsSpaced ? "Fill in empty cells and put quotation marks around those that hold spaces" : "Put quotation marks around cells that hold the delimiter";
             throw new UnreadableFileException("delimiter", $"splits line {row.Line} into {row.Cells.Length} cells where the table has {expected}, so its amount is uncertain. {mend}, or give another delimiter: comma, semicolon, tab, pipe, space, padded or none.");

@@ -10,6 +10,7 @@ internal sealed record RowsLeftOut(string Reason, int Count, IReadOnlyList<int> 
 internal sealed class Omissions
 {
     public const string Preamble = "a title or comment";
+    public const string CommentedOut = "commented out";
     public const string Missing = "no amount";
     public const string Unreadable = "not a number";
     public const string Total = "a total or summary";

@@ -16,8 +16,9 @@ internal static class TextDecoding
     {
         var encoding = Detect(file, declared);
         string text = encoding.GetString(file).TrimStart('\uFEFF').TrimEnd('\0', '\u001A');
-        return text.Contains('\0') || text.StartsWith("%PDF", StringComparison.Ordinal)
-            ? throw new UnreadableFileException(UnreadableFileException.File, "is neither text nor an .xlsx workbook. Save it as CSV or .xlsx, without a password or compression.")
+        int binary = text.StartsWith("%PDF", StringComparison.Ordinal) ? 0 : text.IndexOf('\0', StringComparison.Ordinal);
+        return binary >= 0
+            ? throw new UnreadableFileException(UnreadableFileException.File, $"has binary data on line {text.AsSpan(0, binary).Count('\n') + 1}, and is no .xlsx workbook. Save it as CSV or .xlsx, without a password or compression.")
             : (text, encoding.WebName);
     }
 

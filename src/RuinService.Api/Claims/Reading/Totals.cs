@@ -9,16 +9,16 @@ internal static class Totals
     public static void Remove(List<Entry> entries, DecimalMark mark, Omissions omissions, List<string> warnings)
     {
         int lastUnlabelled = entries.FindLastIndex(entry => !entry.Labelled), kept = 0, inSection = 0;
-        double whole = entries.Sum(entry => entry.Amount[mark]), all = 0, section = 0;
+        double whole = entries.Sum(entry => entry.Amount(mark)), all = 0, section = 0;
         int? doubtful = null;
         for (int i = 0; i < entries.Count; i++)
         {
             var entry = entries[i];
-            double amount = entry.Amount[mark];
+            double amount = entry.Amount(mark);
             bool marked = entry.Labelled || entry.Sparse;
             bool sumsAll = (Matches(amount, all) && kept >= (marked ? 2 : FewestUnmarked) && (marked || i >= lastUnlabelled))
                 || (i == 0 && entries.Count > FewestUnmarked && Matches(amount, whole - amount));
-            bool isTotal = entry.Date.IsDate ? sumsAll && marked
+            bool isTotal = entry.Date.IsDate ? sumsAll && (marked || kept >= 2 * FewestUnmarked)
                 : sumsAll || (entry.Labelled && (entry.Sparse || (i > lastUnlabelled && lastUnlabelled >= 0))) || (marked && inSection >= (entry.Labelled ? 1 : 2) && Matches(amount, section));
             if (isTotal)
             {
