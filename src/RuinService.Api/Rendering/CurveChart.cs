@@ -53,10 +53,12 @@ internal static partial class CurveChart
         };
     }
 
+    // Logarithms help where a linear scale would press a good part of the points against the axis.
     private static bool SpansOrders(Line[] lines)
     {
-        var (_, leastPositive, most) = Scale.Extent(lines.Where(line => line.Stroke != Stroke.Approximation).SelectMany(line => line.Y));
-        return most >= 50 * leastPositive;
+        var values = lines.Where(line => line.Stroke != Stroke.Approximation).SelectMany(line => line.Y).Where(value => value > 0);
+        var (least, _, most) = Scale.Extent(values);
+        return most >= 50 * least && 4 * values.Count(value => value < most / 20) >= values.Count();
     }
 
     private static string Unit(string name) => name.StartsWith("ruin", StringComparison.Ordinal) || name.StartsWith("deficit", StringComparison.Ordinal) || Approximations.ContainsKey(name) ? Probability : name;
