@@ -29,7 +29,7 @@ internal sealed class Scale
             double size = Math.Max(Math.Abs(least), Math.Abs(most));
             _unit = size > 1e-300 ? Math.Pow(10, Math.Floor(Math.Log10(size))) : 1;
             (Low, High) = (least / _unit, most / _unit);
-            (Low, High) = High - Low < 1e-7 ? (tight || Low <= 0 ? (Low - 0.1, High + 0.1) : (0, High)) : (!tight && Low > 0 && Low < High / 3 ? 0 : Low, High);
+            (Low, High) = High - Low < 1e-7 ? (tight || Low < 0.5 ? (Low - 0.1, High + 0.1) : (0, High)) : (!tight && Low > 0 && Low < High / 3 ? 0 : Low, High);
         }
 
         _step = Math.Max(Round((High - Low) / ticks), _log ? 1 : 0);

@@ -192,6 +192,24 @@ public sealed class ClaimsFileTests
     }
 
     [Fact]
+    public void Read_ArchiveThatUnderstatesItsSize_IsNotUnzippedFurther()
+    {
+        byte[] workbook = Workbooks.Of(("A", [[5], [7], [new string('x', 200_000)]]));
+
+        // The unzipped size in the directory entry of the last part, the sheet.
+        BitConverter.TryWriteBytes(workbook.AsSpan(workbook.AsSpan().LastIndexOf("PK\u0001\u0002"u8) + 24), 1000);
+
+        Assert.Contains("no .xlsx workbook that can be read", Assert.Throws<UnreadableFileException>(() => Read(workbook)).Message);
+    }
+
+    [Fact]
+    public void Read_ColumnChosenAmongSeveral_IsNamedWithTheOthers()
+    {
+        Assert.Contains("1 'Floor'", Assert.Single(Read("Floor,Loss|3,5.5|9,7.5").Warnings));
+        Assert.Contains("2 'Loss net of deductible'", Assert.Single(Read("Floor,Loss net of deductible|3,5.5|9,7.5").Warnings));
+    }
+
+    [Fact]
     public void Read_DamagedFiles_AreReadOrRefused()
     {
         var random = new Random(9);

@@ -29,9 +29,11 @@ internal static class ColumnChoice
                 : $"is needed: {possible.Length} columns could hold the claim amounts. Give the name or position of one: {List(possible)}.");
         }
 
-        if (possible.Length > 1)
+        // A column that was chosen only because the names of the others speak against them deserves a second look too.
+        Column[] others = Array.FindAll(chosen.IsNamedAmount ? possible : numeric, column => column != chosen && !column.Counts && !column.HoldsYears);
+        if (others.Length > 0)
         {
-            warnings.Add($"The amounts were read from column {chosen}, for its name. Give column to read another: {List(possible.Where(column => column != chosen))}.");
+            warnings.Add($"The amounts were read from column {chosen}, going by the names. Give column to read another: {List(others)}.");
         }
 
         return chosen;
