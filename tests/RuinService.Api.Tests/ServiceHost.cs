@@ -8,17 +8,23 @@ using Microsoft.Extensions.DependencyInjection;
 
 namespace RuinService.Api.Tests;
 
-/// <summary>The service in memory, with no warm-up and no log. Use it as a class fixture, or make one with other settings or services.</summary>
+/// <summary>The service in memory, with no warm-up, no log and a deadline that a slow machine meets. Use it as a class fixture, or make one with other settings or services.</summary>
 public sealed class ServiceHost : WebApplicationFactory<Program>
 {
     private readonly Lazy<HttpClient> _client;
 
-    public ServiceHost() => _client = new(() => CreateClient(new WebApplicationFactoryClientOptions { AllowAutoRedirect = false }));
+    public ServiceHost() => _client = new(() =>
+    {
+        HttpClient client = CreateClient(new WebApplicationFactoryClientOptions { AllowAutoRedirect = false });
+        client.Timeout = Timeout.InfiniteTimeSpan;
+        return client;
+    });
 
     public Dictionary<string, string> Settings { get; } = new()
     {
         ["WarmUp:Enabled"] = "false",
         ["Jobs:DataDirectory"] = Path.Combine(Path.GetTempPath(), $"ruin-{Guid.NewGuid():N}"),
+        ["Queue:Deadline"] = "00:10:00",
         ["Serilog:MinimumLevel:Default"] = "Fatal",
         ["Serilog:MinimumLevel:Override:Microsoft.AspNetCore"] = "Fatal",
     };

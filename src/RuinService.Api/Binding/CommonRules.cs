@@ -43,6 +43,18 @@ internal static class CommonRules
             return true;
         });
 
+    /// <summary>Requires one entry for each range that the field <c>thresholds</c> divides a line into. It is no rule, since that field may be unread.</summary>
+    public static bool OneForEachRange(this Faults faults, string field, int entries, int thresholds)
+    {
+        bool known = !faults.IsUnread("thresholds"), fits = entries == thresholds + 1;
+        if (known && !fits)
+        {
+            faults.Add(field, WrongLength(entries, thresholds + 1, "one more than there are thresholds"));
+        }
+
+        return known && fits;
+    }
+
     public static string WrongLength(int seen, int needed, string why) => Invariant($"has {seen} {(seen == 1 ? "entry" : "entries")}; it needs {needed}, {why}.");
 
     private static IEnumerable<(string Place, string Reason)> MatrixFaults(double[][] rows, int order, string what, bool signedDiagonal)
@@ -52,6 +64,7 @@ internal static class CommonRules
             if (rows[i].Length != order)
             {
                 yield return (Invariant($"[{i}]"), WrongLength(rows[i].Length, order, $"one for each {what}"));
+                continue;
             }
 
             for (int j = 0; j < rows[i].Length; j++)

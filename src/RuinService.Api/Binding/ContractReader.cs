@@ -60,6 +60,18 @@ internal sealed class ContractReader(Limits limits, Faults faults, Type? concret
         return json.TokenType == JsonTokenType.Number && json.TryGetDouble(out value) && double.IsFinite(value);
     }
 
+    // Takes a copy of the reader, which stays where it is.
+    private static int Length(Utf8JsonReader list)
+    {
+        int count = 0;
+        for (; list.Read() && list.TokenType != JsonTokenType.EndArray; count++)
+        {
+            list.Skip();
+        }
+
+        return count;
+    }
+
     private static int IndexOf(ref Utf8JsonReader json, Field[] fields)
     {
         for (int i = 0; i < fields.Length; i++)
@@ -130,10 +142,13 @@ internal sealed class ContractReader(Limits limits, Faults faults, Type? concret
         long most = slot.Cap is null ? long.MaxValue : limits[slot.Cap.Limit] + slot.Cap.Extra;
         List<object?>? items = element is { Kind: SlotKind.Number, MayBeNull: false } ? null : [];
         _numbers.Clear();
+
+        // A matrix that is too large is one fault, not one for each row.
+        bool hopeless = element.Kind == SlotKind.List && Length(json) > most;
         int count = 0;
         for (; json.Read() && json.TokenType != JsonTokenType.EndArray; count++)
         {
-            if (count >= most)
+            if (hopeless || count >= most)
             {
                 json.Skip();
             }
@@ -186,7 +201,7 @@ internal sealed class ContractReader(Limits limits, Faults faults, Type? concret
             return ReadFields(ref json, ContractShape.Of(variant.Value), variant.Name);
         }
 
-        Unread(ContractShape.Discriminator, $"is {(present ? Seen(ref ahead) : "missing")}; it must be one of {shape.VariantNames}.");
+        Unread($"is {(present ? Seen(ref ahead) : "missing")}; it must be one of {shape.VariantNames}.", ContractShape.Discriminator);
         json.Skip();
         return null;
     }
@@ -224,7 +239,9 @@ internal sealed class ContractReader(Limits limits, Faults faults, Type? concret
         {
             if (fields[i].IsRequired && (seen & (1UL << i)) == 0)
             {
-                Unread(fields[i].Name, $"is missing; it must be {Allowed(fields[i].Slot)}.");
+                faults.Enter(fields[i].Name);
+                Unread($"is missing; it must be {Allowed(fields[i].Slot)}.");
+                faults.Leave();
                 Assign(fields[i], contract, fields[i].Slot.StandIn);
             }
         }
@@ -250,16 +267,9 @@ internal sealed class ContractReader(Limits limits, Faults faults, Type? concret
 
     private string Allowed(Slot slot) => slot.Type == concrete?.BaseType ? ContractShape.Of(concrete).Allowed : slot.Allowed;
 
-    private void Unread(string field, string reason)
+    private void Unread(string reason, string field = "")
     {
-        faults.Enter(field);
-        Unread(reason);
-        faults.Leave();
-    }
-
-    private void Unread(string reason)
-    {
-        faults.Unread(reason);
+        faults.Unread(reason, field);
         StopIfFull();
     }
 

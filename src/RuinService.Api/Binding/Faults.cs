@@ -42,7 +42,7 @@ internal sealed class Faults
         }
 
         string path = PathTo(field);
-        if (!_unread.Exists(outer => path.Length > outer.Length && path[outer.Length] is '.' or '[' && path.StartsWith(outer, StringComparison.Ordinal)))
+        if (!_unread.Exists(outer => path.StartsWith(outer, StringComparison.Ordinal) && path.AsSpan(outer.Length) is [] or ['.' or '[', ..]))
         {
             _found.TryAdd(path, [reason]);
         }
@@ -59,12 +59,14 @@ internal sealed class Faults
     /// <summary>Whether a field of the current place holds only a stand-in.</summary>
     public bool IsUnread(string field) => _unread.Count > 0 && _unread.Contains(PathTo(field));
 
-    /// <summary>Adds a fault at the current place, whose value is lost, so that nothing more is said about its inside.</summary>
-    public void Unread(string reason)
+    /// <summary>Notes that the value at the current place is lost, so that nothing more is said about it.</summary>
+    /// <param name="reason">The value seen and what is allowed.</param>
+    /// <param name="field">The field of the value that is to blame; empty for the value itself.</param>
+    public void Unread(string reason, string field = "")
     {
         if (!IsFull)
         {
-            Add("", reason);
+            Add(field, reason);
             _unread.Add(PathTo(""));
         }
     }

@@ -2,6 +2,7 @@ using FluentValidation;
 using RuinService.Api.Binding;
 using RuinService.Api.Calculations;
 using RuinService.Api.Laws;
+using RuinService.Core.Distributions;
 using RuinService.Core.Models;
 
 namespace RuinService.Api.Families;
@@ -25,7 +26,6 @@ internal sealed class DependentSparreAndersenContract : ModelContract
     {
         rules => rules.RuleFor(model => model.PremiumRate).In(Interval.Positive),
         rules => rules.RuleFor(model => model.Thresholds).In(Interval.Positive),
-        rules => rules.RuleFor(model => model.ClaimSizes).HasLength(model => model.Thresholds.Length + 1, "one more than there are thresholds"),
     };
 
     /// <summary>c, money per unit of time.</summary>
@@ -44,6 +44,10 @@ internal sealed class DependentSparreAndersenContract : ModelContract
 
     internal override IValidator Rules => Validator;
 
-    internal override RiskModel Build(Assembler assembler) =>
-        new DependentSparreAndersenModel(PremiumRate, assembler.Law("waitingTime", WaitingTime), Thresholds, assembler.Laws("claimSizes", ClaimSizes));
+    internal override RiskModel? Build(Assembler assembler)
+    {
+        Distribution wait = assembler.Law("waitingTime", WaitingTime);
+        Distribution[] claims = assembler.Laws("claimSizes", ClaimSizes);
+        return assembler.Faults.OneForEachRange("claimSizes", claims.Length, Thresholds.Length) ? new DependentSparreAndersenModel(PremiumRate, wait, Thresholds, claims) : null;
+    }
 }

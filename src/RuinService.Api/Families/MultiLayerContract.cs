@@ -24,11 +24,7 @@ internal sealed class MultiLayerContract : ModelContract
         """,
         [-5, 0, 5]);
 
-    private static readonly InlineValidator<MultiLayerContract> Validator = new()
-    {
-        rules => rules.RuleFor(model => model.Thresholds).In(Interval.Finite),
-        rules => rules.RuleFor(model => model.Layers).HasLength(model => (model.Thresholds?.Length ?? 0) + 1, "one more than there are thresholds"),
-    };
+    private static readonly InlineValidator<MultiLayerContract> Validator = new() { rules => rules.RuleFor(model => model.Thresholds).In(Interval.Finite) };
 
     /// <summary>ordinary: the ruin level is 0. absolute: it is −premiumRate/interestRate of the lowest layer.</summary>
     public required RuinKind Ruin { get; init; }
@@ -60,7 +56,8 @@ internal sealed class MultiLayerContract : ModelContract
         ClaimArrivals arrivals = assembler.Part("arrivals", Arrivals, (contract, inner) => contract.Build(inner, claims)) ?? ClaimArrivals.Poisson(1, LawAssembly.StandIn);
 
         // The checks that remain depend on every layer and on the ruin level, so stand-ins would only mislead.
-        return layers.Contains(null) || assembler.Faults.IsUnread("ruin") ? null : new MultiLayerModel(Ruin, Thresholds ?? [], layers!, arrivals);
+        bool sound = assembler.Faults.OneForEachRange("layers", layers.Length, Thresholds?.Length ?? 0) && !layers.Contains(null) && !assembler.Faults.IsUnread("ruin");
+        return sound ? new MultiLayerModel(Ruin, Thresholds ?? [], layers!, arrivals) : null;
     }
 
     // The law of a claim from one state to another. These checks span claimSize, claimSizes and arrivals, any of which may be unread.

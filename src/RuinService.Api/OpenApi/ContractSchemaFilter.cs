@@ -17,7 +17,13 @@ internal sealed class ContractSchemaFilter(IOptions<Limits> limits) : ISchemaFil
 {
     public void Apply(IOpenApiSchema schema, SchemaFilterContext context)
     {
-        if (schema is not OpenApiSchema described || context.MemberInfo is not null || context.ParameterInfo is not null || !context.Type.IsSubclassOf(typeof(Contract)))
+        if (schema is not OpenApiSchema described || context.MemberInfo is not null || context.ParameterInfo is not null)
+        {
+            return;
+        }
+
+        MarkNullable(described, context.Type);
+        if (!context.Type.IsSubclassOf(typeof(Contract)))
         {
             return;
         }
@@ -30,7 +36,23 @@ internal sealed class ContractSchemaFilter(IOptions<Limits> limits) : ISchemaFil
         else if (!context.Type.IsAbstract && described.Properties is not null)
         {
             Bound(described.Properties, shape, (Contract)RuntimeHelpers.GetUninitializedObject(context.Type));
+            described.Properties = shape.Fields.ToDictionary(field => field.Name, field => described.Properties[field.Name]);
             NameVariant(described, context.Type);
+        }
+    }
+
+    // Swashbuckle takes every reference of an internal type to be nullable. In OpenAPI 3.0 the mark means nothing beside allOf.
+    private static void MarkNullable(OpenApiSchema schema, Type type)
+    {
+        var nullability = new NullabilityInfoContext();
+        foreach (PropertyInfo member in type.GetProperties())
+        {
+            if (schema.Properties?.TryGetValue(JsonNamingPolicy.CamelCase.ConvertName(member.Name), out IOpenApiSchema? found) == true
+                && found is OpenApiSchema { Type: JsonSchemaType kinds } property
+                && (kinds == JsonSchemaType.Null || nullability.Create(member).ReadState == NullabilityState.NotNull))
+            {
+                property.Type = kinds == JsonSchemaType.Null ? null : kinds & ~JsonSchemaType.Null;
+            }
         }
     }
 
@@ -60,11 +82,13 @@ internal sealed class ContractSchemaFilter(IOptions<Limits> limits) : ISchemaFil
     private static void Bound(OpenApiSchema number, Interval interval)
     {
         // An end that only keeps arithmetic finite is left out, since the document's numbers are decimals.
-        static string? End(double value) => Math.Abs(value) < 1e20 ? value.ToString("0.################", CultureInfo.InvariantCulture) : null;
+        static string? End(double value) => Math.Abs(value) < 1e20 ? value.ToString(CultureInfo.InvariantCulture) : null;
 
         (number.Minimum, number.ExclusiveMinimum) = interval.OpenBelow ? (null, End(interval.Low)) : (End(interval.Low), (string?)null);
         (number.Maximum, number.ExclusiveMaximum) = interval.OpenAbove ? (null, End(interval.High)) : (End(interval.High), (string?)null);
     }
+
+    private static OpenApiSchema OnlyNull() => new() { Type = JsonSchemaType.Object | JsonSchemaType.Null, Enum = [null!] };
 
     private void Bound(IDictionary<string, IOpenApiSchema> properties, ContractShape shape, Contract contract)
     {
@@ -88,7 +112,7 @@ internal sealed class ContractSchemaFilter(IOptions<Limits> limits) : ISchemaFil
         if (schema is OpenApiSchema { Items: { } items } list && slot.Element is Slot element)
         {
             list.MaxItems = slot.Cap is null ? null : int.CreateSaturating(limits.Value[slot.Cap.Limit] + slot.Cap.Extra);
-            list.Items = element is { MayBeNull: true, Kind: SlotKind.Object } ? new OpenApiSchema { Type = JsonSchemaType.Object | JsonSchemaType.Null, AllOf = [items] } : items;
+            list.Items = element is { MayBeNull: true, Kind: SlotKind.Object } ? new OpenApiSchema { AnyOf = [items, OnlyNull()] } : items;
             Shape(items, element);
         }
     }

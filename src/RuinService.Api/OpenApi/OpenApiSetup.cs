@@ -23,7 +23,6 @@ internal static class OpenApiSetup
             options.SwaggerDoc("v1", new OpenApiInfo { Title = "RuinService", Version = "v1", Description = Introduction });
             options.IncludeXmlComments(typeof(OpenApiSetup).Assembly);
             options.CustomSchemaIds(Schemas.Name);
-            options.SupportNonNullableReferenceTypes();
 
             // OpenAPI 3.0 ignores a description that stands beside a reference.
             options.UseAllOfToExtendReferenceSchemas();
