@@ -75,12 +75,13 @@ internal sealed class CalculationQueue(IOptions<QueueOptions> options) : IHosted
                     return ticket.Place is not null;
                 }
 
-                new Thread(() => Work(ticket)) { IsBackground = true, Name = "Solver" }.UnsafeStart();
+                worker = new Worker();
+                new Thread(hired => Work((Worker)hired!)) { IsBackground = true, Name = "Solver" }.UnsafeStart(worker);
                 _threads++;
             }
         }
 
-        worker?.Hand(ticket);
+        worker.Hand(ticket);
         return true;
     }
 
@@ -97,39 +98,35 @@ internal sealed class CalculationQueue(IOptions<QueueOptions> options) : IHosted
         ticket.Outcome.TrySetResult(null);
     }
 
-    private void Work(Ticket? ticket)
+    private void Work(Worker worker)
     {
-        using var worker = new Worker();
-        while (ticket is not null)
+        for (Ticket? ticket = worker.Await(); ticket is not null; ticket = Next(worker))
         {
-            ticket = Serve(ticket, worker, out bool rests);
-            ticket = rests ? worker.Await() : ticket;
+            ticket.Run();
         }
     }
 
-    private Ticket? Serve(Ticket ticket, Worker worker, out bool rests)
+    // Blocks until there is work. Null ends the worker.
+    private Ticket? Next(Worker worker)
     {
-        Reply? reply = ticket.Run();
-        ticket.Outcome.TrySetResult(reply);
         lock (_gate)
         {
-            Ticket? next = _waiting.First?.Value;
-            rests = next is null && !_stopped;
-            if (next is not null)
+            if (_waiting.First?.Value is Ticket next)
             {
                 _waiting.RemoveFirst();
-            }
-            else if (rests)
-            {
-                _idle.Push(worker);
-            }
-            else
-            {
-                _threads--;
+                return next;
             }
 
-            return next;
+            if (_stopped)
+            {
+                _threads--;
+                return null;
+            }
+
+            _idle.Push(worker);
         }
+
+        return worker.Await();
     }
 
     private sealed class Ticket(Calculation calculation, CancellationToken cancellation)
@@ -142,7 +139,7 @@ internal sealed class CalculationQueue(IOptions<QueueOptions> options) : IHosted
 
         public LinkedListNode<Ticket>? Place { get; set; }
 
-        public Reply? Run()
+        public void Run()
         {
             if (_caller is not null)
             {
@@ -151,33 +148,40 @@ internal sealed class CalculationQueue(IOptions<QueueOptions> options) : IHosted
 
             try
             {
-                return calculation.Run(null, cancellation);
+                Outcome.TrySetResult(calculation.Run(null, cancellation));
             }
-            catch (OperationCanceledException)
+            catch (Exception failure)
             {
-                return null;
+                _ = failure is OperationCanceledException ? Outcome.TrySetResult(null) : Outcome.TrySetException(failure);
             }
         }
     }
 
-    private sealed class Worker : IDisposable
+    // A monitor, since the slim primitives spin before they sleep, and that takes a core from the callers.
+    private sealed class Worker
     {
-        private readonly SemaphoreSlim _handed = new(0);
-        private Ticket? _ticket;
+        private readonly Queue<Ticket?> _handed = new(1);
 
-        /// <summary>Null ends the worker.</summary>
         public void Hand(Ticket? ticket)
         {
-            _ticket = ticket;
-            _handed.Release();
+            lock (_handed)
+            {
+                _handed.Enqueue(ticket);
+                Monitor.Pulse(_handed);
+            }
         }
 
         public Ticket? Await()
         {
-            _handed.Wait();
-            return Interlocked.Exchange(ref _ticket, null);
-        }
+            lock (_handed)
+            {
+                while (_handed.Count == 0)
+                {
+                    Monitor.Wait(_handed);
+                }
 
-        public void Dispose() => _handed.Dispose();
+                return _handed.Dequeue();
+            }
+        }
     }
 }

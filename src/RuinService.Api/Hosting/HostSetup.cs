@@ -25,6 +25,9 @@ internal static class HostSetup
             server.AddServerHeader = false;
             server.Limits.MaxRequestBodySize = limits.Value.BodyBytes;
         });
+
+        // Saves a thread hop on the way in and on the way out. It is safe because no handler blocks on its own connection.
+        builder.WebHost.UseSockets(sockets => sockets.UnsafePreferInlineScheduling = true);
         builder.Services.ConfigureHttpJsonOptions(json => ReplyJson.Apply(json.SerializerOptions));
         return builder;
     }

@@ -55,6 +55,12 @@ internal sealed class CalculationOperationFilter(ReplyWriter writer) : IOperatio
         },
         Content = writer.MediaTypes(calculation.ReplyType).ToDictionary(
             mediaType => mediaType,
-            mediaType => new OpenApiMediaType { Schema = Schemas.Of(mediaType == "application/json" ? calculation.ReplyType : typeof(string), context) }),
+            mediaType => new OpenApiMediaType
+            {
+                Schema = Schemas.Of(mediaType == "application/json" ? calculation.ReplyType : typeof(string), context),
+
+                // Swagger UI shows an error where it cannot make up an XML example.
+                Example = mediaType.EndsWith("+xml", StringComparison.Ordinal) ? "<svg>…</svg>" : null,
+            }),
     };
 }

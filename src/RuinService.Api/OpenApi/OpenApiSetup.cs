@@ -54,9 +54,21 @@ internal static class OpenApiSetup
     /// <summary>Puts the families first, in their own order, and drops the templates that their requests were made from.</summary>
     private sealed class GroupsFilter : IDocumentFilter
     {
+        private static readonly Dictionary<string, string> OtherGroups = new(StringComparer.OrdinalIgnoreCase)
+        {
+            ["claims"] = "From a file of claims to a claim law.",
+            ["many"] = "Many requests at once, or one request over a range of one parameter.",
+            ["jobs"] = "Calculations that were sent with \"Prefer: respond-async\".",
+        };
+
         public void Apply(OpenApiDocument swaggerDoc, DocumentFilterContext context)
         {
-            OpenApiTag[] others = [.. swaggerDoc.Tags?.Where(tag => Family.All.All(family => family.Name != tag.Name)) ?? []];
+            OpenApiTag[] others =
+            [
+                .. from tag in swaggerDoc.Tags ?? Enumerable.Empty<OpenApiTag>()
+                   where Family.All.All(family => family.Name != tag.Name)
+                   select new OpenApiTag { Name = tag.Name, Description = OtherGroups.GetValueOrDefault(tag.Name ?? "") },
+            ];
             swaggerDoc.Tags = new HashSet<OpenApiTag>([.. Family.All.Select(family => new OpenApiTag { Name = family.Name, Description = family.Summary }), .. others]);
             foreach (string template in Schemas.Templates)
             {

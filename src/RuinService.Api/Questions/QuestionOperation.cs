@@ -4,8 +4,10 @@ using RuinService.Api.Binding;
 using RuinService.Api.Calculations;
 using RuinService.Api.Families;
 using RuinService.Api.OpenApi;
+using RuinService.Api.Replies;
 using RuinService.Core;
 using Swashbuckle.AspNetCore.SwaggerGen;
+using static System.FormattableString;
 
 namespace RuinService.Api.Questions;
 
@@ -46,7 +48,7 @@ internal sealed class QuestionOperation(Family family, Question question, RuinSo
         PosedQuestion? built = new Assembler(limits, faults).Build(request);
         faults.ThrowIfAny();
         PosedQuestion posed = built ?? throw new InvalidOperationException("The request was not built, yet it has no fault.");
-        return new Plan(posed.ReplyValues, (progress, cancellation) => posed.Ask(solver, progress, cancellation));
+        return new Plan(posed.ReplyValues, (progress, cancellation) => Bounded(posed.Ask(solver, progress, cancellation)));
     }
 
     public override void Describe(OpenApiOperation description, OperationFilterContext context)
@@ -62,4 +64,9 @@ internal sealed class QuestionOperation(Family family, Question question, RuinSo
             },
         };
     }
+
+    // How long a path is shows only once it is drawn. Each corner has a time, a level and a state.
+    private Reply Bounded(Reply reply) => reply is PathsReply drawn && drawn.Paths.Sum(path => 3L * path.Times.Count) is var values && values > limits.ReplyValues
+        ? Refusal.Invalid("horizon", Invariant($"gives paths with {values} values; {limits.Allowance(Limit.ReplyValues)} Shorten it, or ask for fewer paths."))
+        : reply;
 }

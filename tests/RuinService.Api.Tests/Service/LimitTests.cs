@@ -62,10 +62,12 @@ public sealed class LimitTests(ServiceHost host) : IClassFixture<ServiceHost>
     [Fact]
     public async Task Post_WithLoweredLimits_ObeysThem()
     {
-        await using var strict = new ServiceHost { Settings = { ["Limits:BodyBytes"] = "200", ["Limits:SurplusPoints"] = "2" } };
+        await using var strict = new ServiceHost { Settings = { ["Limits:BodyBytes"] = "200", ["Limits:SurplusPoints"] = "2", ["Limits:ReplyValues"] = "50" } };
         byte[] padded = Encoding.UTF8.GetBytes(Valid.PadRight(201));
 
         Assert.Contains("the limit is 2", (await strict.PostAsync(Classical, Valid)).Faults["surplus"], StringComparison.Ordinal);
+        Response longPath = await strict.PostAsync("/v1/cramer-lundberg/sample-paths", With("\"surplus\":[99],\"horizon\":99,\"simulation\":{\"paths\":1,\"seed\":1}"));
+        Assert.Contains("the limit is 50", longPath.Faults["horizon"], StringComparison.Ordinal);
         (await strict.SendAsync(HttpMethod.Post, Classical, new ByteArrayContent(padded))).Expect(HttpStatusCode.RequestEntityTooLarge);
         (await strict.SendAsync(HttpMethod.Post, Classical, new ByteArrayContent(padded) { Headers = { ContentLength = null } })).Expect(HttpStatusCode.RequestEntityTooLarge);
     }
