@@ -7,9 +7,14 @@ namespace RuinService.Numerics;
 internal sealed class Schur
 {
     public Schur(ComplexMatrix matrix, CancellationToken cancellation = default)
+        : this(matrix, ComplexMatrix.Identity(matrix.Rows), cancellation)
+    {
+    }
+
+    private Schur(ComplexMatrix matrix, ComplexMatrix basis, CancellationToken cancellation)
     {
         Triangle = matrix.Clone();
-        Basis = ComplexMatrix.Identity(matrix.Rows);
+        Basis = basis;
         var s = Triangle;
         for (int column = 0; column < s.Rows - 2; column++)
         {
@@ -59,6 +64,9 @@ internal sealed class Schur
     public ComplexMatrix Basis { get; }
 
     public IEnumerable<Complex> Eigenvalues => Enumerable.Range(0, Triangle.Rows).Select(i => Triangle[i, i]);
+
+    /// <summary>The eigenvalues alone, without the cost of Q.</summary>
+    public static Complex[] EigenvaluesOf(ComplexMatrix matrix, CancellationToken cancellation = default) => [.. new Schur(matrix, new ComplexMatrix(0, 0), cancellation).Eigenvalues];
 
     /// <summary>Qᴴ times a column: its coordinates in the Schur basis.</summary>
     public Complex[] ToBasis(ReadOnlySpan<Complex> column)

@@ -27,7 +27,7 @@ internal sealed class GammaLaw(double shape, double rate) : DensityLaw
     public override double Moment(int order) => TiltedMoment(0, order);
 
     public override double Survival(double x) =>
-        x <= 0 ? 1 : x >= Ceiling ? 0 : shape == 1 ? Math.Exp(-rate * x) : SpecialFunctions.GammaUpperRegularized(shape, rate * x);
+        x >= Ceiling ? 0 : rate * x < 1e-14 ? 1 - Cdf(x) : shape == 1 ? Math.Exp(-rate * x) : SpecialFunctions.GammaUpperRegularized(shape, rate * x);
 
     public override double Cdf(double x)
     {
@@ -36,7 +36,7 @@ internal sealed class GammaLaw(double shape, double rate) : DensityLaw
             return x <= 0 ? 0 : x >= Ceiling ? 1 : SpecialFunctions.GammaLowerRegularized(shape, rate * x);
         }
 
-        // MathNet returns 0 for any argument below 1e-15, where a small shape still has most of its mass.
+        // MathNet takes any argument below 1e-15 for 0, where a small shape still has most of its mass.
         double sum = 0;
         for (double term = 1 / shape, k = 1; term > Scalars.Epsilon * sum / 4; term *= rate * x / (shape + k++))
         {

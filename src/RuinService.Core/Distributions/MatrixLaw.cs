@@ -94,7 +94,7 @@ internal sealed class MatrixLaw(MatrixForm form) : DensityLaw
             return (-Metzler.Perron(form.Generator).Value, 0);
         }
 
-        var poles = new Schur(ComplexMatrix.From(form.Generator)).Eigenvalues.ToArray();
+        var poles = Schur.EigenvaluesOf(ComplexMatrix.From(form.Generator));
         double decay = poles.Min(pole => -pole.Real);
         return (decay, poles.Max(pole => Math.Abs(pole.Imaginary) * Math.Min(1, 20 * decay / -pole.Real)));
     }

@@ -67,7 +67,7 @@ internal sealed class MarkovReturn : ReturnMap
     }
 
     /// <summary>Without payments, the right fixed point is the one that puts all eigenvalues of K in the right half-plane.</summary>
-    public bool IsLeast(Ladder ladder) => new Schur(Rising(ladder), _cancellation).Eigenvalues.All(value => value.Real > -1e-14 * _arrivals.Quiet.Norm() / _premium.Min());
+    public bool IsLeast(Ladder ladder) => Schur.EigenvaluesOf(Rising(ladder), _cancellation).All(value => value.Real > -1e-14 * _arrivals.Quiet.Norm() / _premium.Min());
 
     // K.
     private ComplexMatrix Rising(Ladder ladder)

@@ -163,9 +163,11 @@ internal sealed class ReturnIteration
 
         // Relative, since a slight phase may rule the far tail; but a phase that is slight only because it is fast does not matter.
         PhaseForm chain = _model.Chain;
-        double[] visits = chain.Visits(image);
+        var entering = new ComplexMatrix(1, chain.Order);
+        chain.Initial.CopyTo(entering.Cells, 0);
+        double[] visits = chain.Visits(image), shares = chain.Visits(entering);
         double total = Math.Min(1, visits.Max());
-        return [.. visits.Select((visit, k) => 1 / Math.Max(Math.Max(visit, total * chain.Initial[k].Size()), 1e-290))];
+        return [.. visits.Select((visit, k) => 1 / Math.Max(Math.Max(visit, total * shares[k]), 1e-290))];
     }
 
     private Complex[] Residual(ComplexMatrix current, ComplexMatrix image, double[] weights)
