@@ -7,8 +7,8 @@ namespace RuinService.Core.Fitting;
 /// <summary>Fits claim-size laws by maximum likelihood.</summary>
 public static class ClaimFitter
 {
-    internal const double SmallestClaim = 1e-100;
-    internal const double LargestClaim = 1e100;
+    private const double SmallestClaim = 1e-100;
+    private const double LargestClaim = 1e100;
 
     // Kolmogorov's 5% point. It is lenient for fitted parameters, so a law that exceeds it is rejected all the more.
     private const double CriticalDistance = 1.358;
