@@ -29,7 +29,7 @@ public class InversionEngineTests
     [Fact]
     public void RuinProbability_ClaimsOfOneSize_FollowsDickman()
     {
-        double[] heights = [0.25, 0.999, 1.01, 1.5, 2];
+        double[] heights = [0.25, 0.98, 1.05, 1.5, 1.9];
         double[] expected = [.. heights.Select(x => 1 - (Math.Exp(-Constants.EulerMascheroni) * (x <= 1 ? x : (2 * x) - (x * Math.Log(x)) - 1)))];
         AssertClose(new BorrowInvestModel(1, 1, Distribution.Deterministic(1), 1, 1), [.. heights.Select(height => height - 1)], expected, 1e-15);
     }

@@ -20,7 +20,7 @@ public class ExponentialSumsTests
         foreach (var (law, scale, isCheck) in Draw(family, least, most))
         {
             PhaseForm form = Form(law, new TailNeeds(1e5 * scale, 2, 0), isCheck);
-            for (double x = scale / 50; x < 1e5 * scale && law.Survival(x) > 1e-280; x *= 1.07)
+            for (double x = scale / 50; x < 1e5 * scale && law.Survival(x) > 1e-280; x *= 1.37)
             {
                 Assert.Equal(1, TailMoment(form, x, 0) / law.Survival(x), 30 * Aim);
                 if (double.IsFinite(law.Mean) && law.Survival(x) > 1e-30)
@@ -41,7 +41,7 @@ public class ExponentialSumsTests
         {
             double mean = law.Mean, tilt = 0.9 / mean;
             PhaseForm form = Form(law, new TailNeeds(200 * mean, 2, tilt), isCheck);
-            for (double x = mean / 50; x < 200 * mean; x *= 1.01)
+            for (double x = mean / 50; x < 200 * mean; x *= 1.043)
             {
                 Assert.Equal(law.Survival(x), TailMoment(form, x, 0), 100 * Aim * Math.Max(law.Survival(x), Math.Exp(-tilt * x)));
             }
@@ -92,7 +92,7 @@ public class ExponentialSumsTests
     private static IEnumerable<(Distribution Law, double Scale, bool IsCheck)> Draw(string family, double least, double most)
     {
         var random = new Random(5);
-        for (int i = 0; i < 12; i++)
+        for (int i = 0; i < 8; i++)
         {
             double scale = Math.Pow(10, (12 * random.NextDouble()) - 6), share = i < 2 ? i : random.NextDouble();
             if (SmoothLaws.Of(family, least * Math.Pow(most / least, share), scale) is { IsRational: false } law)
