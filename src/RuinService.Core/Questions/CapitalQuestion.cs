@@ -1,5 +1,6 @@
 using RuinService.Core.Distributions;
 using RuinService.Core.Engines;
+using RuinService.Core.Engines.Horizon;
 using RuinService.Core.Processes;
 using RuinService.Core.Questions.Targets;
 using static System.FormattableString;
@@ -36,7 +37,12 @@ internal sealed class CapitalQuestion(Inquiry inquiry) : TargetSearch(inquiry)
         }
 
         double level = process.RuinLevel, guess = Guess(process, targets.Min(), Inquiry.Options.Horizon);
-        var axis = new SearchAxis(Guess(process, targets.Max(), Inquiry.Options.Horizon) / 2, 0, Math.Min(1e300, 1e150 * guess), height => Inquiry.Accuracy.Allowed(level + height));
+        var axis = new SearchAxis(
+            Scale: Guess(process, targets.Max(), Inquiry.Options.Horizon) / 2,
+            Floor: 0,
+            Ceiling: Math.Min(1e300, 1e150 * guess),
+            Allowed: height => Inquiry.Accuracy.Allowed(level + height),
+            Roughness: RuinClock.IsSmooth(process) ? 0 : 4);
         Goal[] goals =
         [
             .. Enumerable.Range(0, Inquiry.Starts.Count).SelectMany(start => targets.Select(target => (start, target))).Chunk(GoalsAtOnce)

@@ -9,11 +9,12 @@ namespace RuinService.Core.Questions;
 /// <summary>The least factor on every premium rate that meets a target. Each factor tried is one solve, which all surplus values and states learn from.</summary>
 internal sealed class PremiumQuestion : TargetSearch
 {
-    private const int GoalsAtOnce = 8192;
+    private const int GoalsAtOnce = 2048;
 
     // The search runs over the factor's excess above this.
     private readonly double _least;
     private readonly double _breakEven;
+    private readonly RiskProcess _process;
     private readonly double[] _asked;
     private readonly double[] _surplus;
 
@@ -30,7 +31,7 @@ internal sealed class PremiumQuestion : TargetSearch
         // The treaty may leave no premium at a factor of 1, and the question is then how much more is needed.
         _least = LeastWorkable(model, cost);
         double factor = _least < 1 ? 1 : 2 * _least, gross = model.Arrivals.Stationary.Zip(model.Tariffs[^1].Premium, (share, premium) => share * premium).Sum();
-        RiskProcess process = _least < 1 ? inquiry.Process : Lower(factor);
+        RiskProcess process = _process = _least < 1 ? inquiry.Process : Lower(factor);
         _asked = new SurplusAxis(surplus, process, allowRuined: false).Values;
         _surplus = [.. _asked.Distinct().Order()];
         _breakEven = (model.Arrivals.Stationary.Zip(cost, (share, price) => share * price).Sum() + process.Arrivals.Outgo - process.Arrivals.PaymentRate) / gross;
@@ -47,7 +48,7 @@ internal sealed class PremiumQuestion : TargetSearch
         }
     }
 
-    protected override int MostRounds => 400;
+    protected override int MostRounds => 3000;
 
     public static CurveSet Answer(Inquiry inquiry, IReadOnlyList<double> surplus, double target)
     {
@@ -109,7 +110,10 @@ internal sealed class PremiumQuestion : TargetSearch
 
         // Ruin is certain at break-even, so the answer lies above it however near. The other limits are approached only as far as they can be solved.
         double floor = (_least == _breakEven ? 1e-13 : 1e-7) * typical;
-        var axis = new SearchAxis(typical / 4, floor, 1e30 * typical, excess => Inquiry.Accuracy.Allowed(_least + excess));
+
+        // A kink comes where the premium up to the horizon just pays for some claims of fixed size.
+        bool isRough = Inquiry.Options.Horizon is not null && !_process.Arrivals.ClaimLaws.All(law => law.IsSmooth);
+        var axis = new SearchAxis(typical / 4, floor, 1e30 * typical, excess => Inquiry.Accuracy.Allowed(_least + excess), isRough ? 0.5 : 0);
 
         // The premium as given comes first if it is plausible, since its factorisation may be cached.
         double first = 1 - _least is var given && given > 0.02 * typical && given < 3 * typical ? given : typical / 2;

@@ -71,7 +71,7 @@ public sealed class HorizonInversionTests(ITestOutputHelper output)
 
         var (found, calls) = Invert(Transform, Distribution.Uniform(0, 1), hazards, horizon, 1e-6);
 
-        Check(found, [.. hazards.Select(h => 1 - Math.Exp(-Math.Min(1, horizon) - (h * Math.Max(0, horizon - 1))))], horizon == 1.003 ? 1e-3 : 2e-6, calls);
+        Check(found, [.. hazards.Select(h => 1 - Math.Exp(-Math.Min(1, horizon) - (h * Math.Max(0, horizon - 1))))], horizon == 1.003 ? 1e-3 : 1e-6, calls);
     }
 
     [Theory]

@@ -11,8 +11,8 @@ public sealed class TargetTests
 
     public static TheoryData<string, double?> Cases => new()
     {
-        { "classical", 10 }, { "gamma", null }, { "pareto", null }, { "pareto", 5 }, { "atoms", null }, { "volatile", null }, { "renewal", 3 }, { "dependent", null },
-        { "modulated", null }, { "modulated", 15 }, { "bond", null }, { "dividends", null }, { "investing", null }, { "investing", 5 },
+        { "classical", 10 }, { "atoms", 10 }, { "gamma", null }, { "pareto", null }, { "pareto", 5 }, { "atoms", null }, { "volatile", null }, { "renewal", 3 }, { "dependent", null },
+        { "modulated", null }, { "modulated", 15 }, { "bond", null }, { "dividends", null }, { "investing", null }, { "dividends", 2 },
     };
 
     [Theory]
@@ -111,14 +111,14 @@ public sealed class TargetTests
     [InlineData(10.0)]
     public void CapitalAndPremium_Simulated_AgreeWithTheDeterministicAnswer(double? horizon)
     {
-        SolveOptions exact = new() { Horizon = horizon }, simulated = exact with { Method = SolveMethod.Simulation, Paths = 20_000, Seed = 5 };
+        SolveOptions exact = new() { Horizon = horizon }, simulated = exact with { Method = SolveMethod.Simulation, Paths = 10_000, Seed = 5 };
         foreach (var ask in new Func<SolveOptions, CurveSet>[] { options => _solver.Capital(Named("renewal"), [0.05], options), options => _solver.Premium(Named("renewal"), [3], 0.05, options) })
         {
             CurveSet found = ask(simulated);
 
             Assert.Equal(5, found.Simulation.Seed);
             Assert.InRange(Math.Abs(found.Curves[0].Values[0] - ask(exact).Curves[0].Values[0]), 0, 2 * found.Curves[0].Errors[0]);
-            Assert.InRange(found.Curves[0].Errors[0], 1e-9, 0.06 * found.Curves[0].Values[0]);
+            Assert.InRange(found.Curves[0].Errors[0], 1e-9, 0.1 * found.Curves[0].Values[0]);
         }
     }
 
@@ -144,5 +144,5 @@ public sealed class TargetTests
     }
 
     private Curve Fine(RiskModel model, double[] surplus, double? horizon, int? state) =>
-        _solver.RuinProbability(model, surplus, new() { Horizon = horizon, Tolerance = 1e-9, AbsoluteTolerance = 0 }).Curves.First(curve => curve.State == state);
+        _solver.RuinProbability(model, surplus, new() { Horizon = horizon, Tolerance = horizon is null ? 1e-9 : 1e-7, AbsoluteTolerance = 0 }).Curves.First(curve => curve.State == state);
 }

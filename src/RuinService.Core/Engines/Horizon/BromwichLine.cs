@@ -56,24 +56,42 @@ internal sealed class BromwichLine(RuinClock clock, double abscissa, int finenes
         int whole = (int)(PassBand * length);
         ReadOnlySpan<double> window = ChebyshevWindow.Of(length - whole, damping);
         Complex[] plain = new Complex[length], kinked = new Complex[length], slope = new Complex[length];
-        double kept = 0, keptTail = 0;
+        double kept = 0;
         for (int k = length - 1; k >= 0; k--)
         {
             kept = k < whole ? 1 : kept + window[k - whole];
-            keptTail += (k == 0 ? 0.5 : 1) * kept / SquaredNode(k);
-            (plain[k], kinked[k], slope[k]) = (kept, kept, kept * Derivative(k));
+            (plain[k], slope[k]) = (kept, kept * Derivative(k));
         }
 
-        // A kink at T itself leaves terms like 1/|s|², and a jump there terms like 1/s, which sum to half of it. The window measures both.
-        double lostTail = (fineness / (2 * abscissa * Math.Tanh(fineness * abscissa))) - keptTail;
-        for (int k = whole; k < length && clock.Steps == 0; k++)
+        var (constant, linear) = clock.Steps == 0 ? KinkTail(plain, window) : (0, 0);
+        plain.CopyTo(kinked, 0);
+        for (int k = whole; k < length; k++)
         {
+            // A jump at T leaves terms like 1/s, which sum to only half of it. The window measures it.
             Complex halfJump = clock.HasJumps ? window[k - whole] * fineness / 2 * Scaled(k) : 0;
             plain[k] += halfJump;
-            kinked[k] += halfJump + (window[k - whole] * SquaredNode(k) * lostTail);
+            kinked[k] += halfJump + (window[k - whole] * SquaredNode(k) * (constant + (linear * SquaredNode(k))));
         }
 
         return new Cut(plain, kinked, slope, clock.RippleAbove(0.4 * length / fineness), false);
+    }
+
+    // A kink at T itself leaves terms like 1/|s|² and 1/|s|⁴. The window times this polynomial in |s|² puts back what the filter cuts off from both.
+    private (double Constant, double Linear) KinkTail(Complex[] filter, ReadOnlySpan<double> window)
+    {
+        int whole = filter.Length - window.Length;
+        double edge = Math.PI * (filter.Length - 0.5) / fineness, mean = 0, meanInverse = 0;
+        double lostSquares = fineness / (2 * abscissa * Math.Tanh(fineness * abscissa)), lostFourths = fineness / (3 * Math.PI * edge * ((edge * edge) + (1.2 * abscissa * abscissa)));
+        for (int k = 0; k < filter.Length; k++)
+        {
+            double square = SquaredNode(k), weight = k < whole ? 0 : window[k - whole];
+            lostSquares -= (k == 0 ? 0.5 : 1) * filter[k].Real / square;
+            lostFourths += (1 - filter[k].Real) / (square * square);
+            (mean, meanInverse) = (mean + (weight * square), meanInverse + (weight / square));
+        }
+
+        double linear = (lostFourths - (lostSquares * meanInverse)) / (1 - (mean * meanInverse));
+        return (lostSquares - (linear * mean), linear);
     }
 
     private double SquaredNode(int term) => (abscissa * abscissa) + Math.Pow(Math.PI * term / fineness, 2);

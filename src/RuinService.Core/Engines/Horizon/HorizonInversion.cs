@@ -58,9 +58,11 @@ internal sealed class HorizonInversion
     {
         var inversion = new HorizonInversion(transform, problem, isCheck, context);
         var estimates = Estimates.For(problem, Method);
-        foreach (int[] points in Enumerable.Range(0, inversion._clock.IsTooEarly ? 0 : problem.Heights.Length).Chunk(Math.Max(1, CellsAtOnce / problem.RowCount)))
+        int[] rows = [.. Enumerable.Range(0, problem.Payoffs.Count).Where(payoff => !inversion._clock.IsTooEarlyFor(problem.Payoffs[payoff]))
+            .SelectMany(payoff => Enumerable.Range(problem.Row(payoff, 0), problem.Starts.Count))];
+        foreach (int[] points in Enumerable.Range(0, problem.Heights.Length).Chunk(Math.Max(1, CellsAtOnce / problem.RowCount)))
         {
-            Cell[] cells = [.. points.SelectMany(point => Enumerable.Range(0, problem.RowCount).Select(row => new Cell(row, point)))];
+            Cell[] cells = [.. points.SelectMany(point => rows.Select(row => new Cell(row, point)))];
             inversion.Climb(cells);
             foreach (Cell cell in cells)
             {
@@ -135,7 +137,8 @@ internal sealed class HorizonInversion
     {
         int damping = (int)(_ladder[Probes.Length] + 3 - Math.Log(Math.Clamp(_problem.Accuracy.Relative, 1e-13, 1e-3)));
         var line = new BromwichLine(_clock, _ladder[rung], _fineness, damping);
-        Array.ForEach(cells, cell => (cell.Series = new SeriesSum(_clock.IsSmooth)).Add(line.Kernel(0)));
+        bool isSmooth = RuinClock.IsSmooth(_problem.Process);
+        Array.ForEach(cells, cell => (cell.Series = new SeriesSum(isSmooth)).Add(line.Kernel(0)));
         int term = 1;
         foreach (Cut cut in line.Cuts().TakeWhile(_ => cells.Length > 0))
         {

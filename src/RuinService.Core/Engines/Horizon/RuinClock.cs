@@ -16,15 +16,16 @@ internal sealed class RuinClock
     // The frequency, in half turns over the horizon, and the relative height of each ripple in the rate of ruin.
     private readonly List<(double Frequency, double Height)> _ripples = [];
 
+    private readonly RenewalArrivals? _renewal;
+
     // From this frequency on, the jumps near the horizon stand apart and nothing is hidden.
     private readonly double _resolved = double.PositiveInfinity;
 
     public RuinClock(RiskProcess process, double horizon)
     {
         Time = horizon;
-        IsSmooth = process.Layers.Count == 1 && process.Arrivals.PaymentRate == 0 && process.Arrivals.ClaimLaws.All(law => law.IsSmooth)
-            && process.Arrivals is not (RenewalArrivals { Thresholds.Count: > 0 } or RenewalArrivals { Wait.IsSmooth: false });
-        if (process.Arrivals is not RenewalArrivals { Wait: var wait })
+        _renewal = process.Arrivals as RenewalArrivals;
+        if (_renewal is not { Wait: var wait })
         {
             return;
         }
@@ -45,7 +46,6 @@ internal sealed class RuinClock
         }
 
         HasJumps = Steps == 0 && atoms.Length > 0;
-        IsTooEarly = !wait.IsRational && wait.Cdf(Time * (1 + Snap)) == 0;
         FindRipples(wait);
     }
 
@@ -58,11 +58,16 @@ internal sealed class RuinClock
     /// <summary>Whether ruin at the horizon itself may have a positive probability, off a lattice.</summary>
     public bool HasJumps { get; }
 
-    /// <summary>Whether nothing in the process puts a kink into the law of the time of ruin.</summary>
-    public bool IsSmooth { get; }
+    /// <summary>Whether nothing in a process puts a kink into ψ, in time or in the surplus.</summary>
+    public static bool IsSmooth(RiskProcess process) =>
+        process.Layers.Count == 1 && process.Arrivals.PaymentRate == 0 && process.Arrivals.ClaimLaws.All(law => law.IsSmooth)
+        && process.Arrivals is not (RenewalArrivals { Thresholds.Count: > 0 } or RenewalArrivals { Wait.IsSmooth: false });
 
-    /// <summary>Whether no claim can come by the horizon.</summary>
-    public bool IsTooEarly { get; }
+    /// <summary>Whether no claim that the payoff counts can come by the horizon.</summary>
+    public bool IsTooEarlyFor(Payoff payoff) => _renewal is not null && !_renewal.Classes.Any(group =>
+        payoff.Counts(group.Index) && _renewal.Wait.Components.Any(part =>
+            (part.Law is DiscreteLaw ? Time * (1 + Snap) : Time) is var last && group.From < last
+            && (part.Law.IsRational || part.Law.Probability(group.From, Math.Min(group.To, last)) > 0)));
 
     /// <summary>What the ripples above a frequency, in half turns over the horizon, may add to f(T), as a share of T·f′(T).</summary>
     public double RippleAbove(double frequency) => frequency > _resolved

@@ -54,11 +54,12 @@ internal sealed class Goal(int curve, double target, SearchAxis axis)
 
         double low = Math.Max(0, found.Low), z = double.IsFinite(found.Z) ? Math.Clamp(found.Z, low, found.High) : (low + found.High) / 2;
         bool isBracketed = !IsOutOfReach && (atFloor || found.Low >= 0);
-        double interpolated = isBracketed && double.IsFinite(found.Z) ? found.Truncation + found.Noise + Math.Abs(found.Z - z) : double.PositiveInfinity;
+        double truncation = found.Truncation + (isBracketed ? axis.Roughness * Math.Max(0, Math.Min(z - found.Low, found.High - z) - (8 * found.Noise)) : 0);
+        double interpolated = isBracketed && double.IsFinite(found.Z) ? truncation + found.Noise + Math.Abs(found.Z - z) : double.PositiveInfinity;
         double doubt = Math.Min(interpolated, Math.Max(z - found.SureLow, found.SureHigh - z));
         X = axis.ToX(IsOutOfReach ? low : z);
         Error = IsOutOfReach ? double.PositiveInfinity : (axis.Scale + X) * Scalars.ExpMinusOne(doubt + (4 * Scalars.Epsilon * z));
-        bool isNoiseOnly = found.Truncation <= found.Noise / 4 || (found.High - low <= Math.Max(1e-14 * z, Math.Min(z, found.SureHigh - found.SureLow) / 64));
+        bool isNoiseOnly = truncation <= found.Noise / 4 || (found.High - low <= Math.Max(1e-14 * z, Math.Min(z, found.SureHigh - found.SureLow) / 64));
         IsDone = Shortfall <= 0.7 || (isBracketed && isNoiseOnly) || _steps >= MostSteps || (IsOutOfReach && X >= axis.Ceiling / 2);
     }
 
@@ -98,7 +99,8 @@ internal sealed class Goal(int curve, double target, SearchAxis axis)
 /// <param name="Floor">The least x that can be sampled. A target met there counts as met at 0.</param>
 /// <param name="Ceiling">The largest x that is tried.</param>
 /// <param name="Allowed">The error allowed at an x.</param>
-internal sealed record SearchAxis(double Scale, double Floor, double Ceiling, Func<double, double> Allowed)
+/// <param name="Roughness">By what share the slope may change at a kink that no sample shows; 0 for a smooth curve.</param>
+internal sealed record SearchAxis(double Scale, double Floor, double Ceiling, Func<double, double> Allowed, double Roughness)
 {
     public double ToZ(double x) => Scalars.LogOnePlus(x / Scale);
 
