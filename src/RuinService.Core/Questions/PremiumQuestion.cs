@@ -31,18 +31,18 @@ internal sealed class PremiumQuestion : TargetSearch
         // The treaty may leave no premium at a factor of 1, and the question is then how much more is needed.
         _least = LeastWorkable(model, cost);
         double factor = _least < 1 ? 1 : 2 * _least, gross = model.Arrivals.Stationary.Zip(model.Tariffs[^1].Premium, (share, premium) => share * premium).Sum();
-        RiskProcess process = _process = _least < 1 ? inquiry.Process : Lower(factor);
-        _asked = new SurplusAxis(surplus, process, allowRuined: false).Values;
+        _process = _least < 1 ? inquiry.Process : Lower(factor);
+        _asked = new SurplusAxis(surplus, _process, allowRuined: false).Values;
         _surplus = [.. _asked.Distinct().Order()];
-        _breakEven = (model.Arrivals.Stationary.Zip(cost, (share, price) => share * price).Sum() + process.Arrivals.Outgo - process.Arrivals.PaymentRate) / gross;
-        if (inquiry.Options.Horizon is null && !process.EarnsInterest)
+        _breakEven = (model.Arrivals.Stationary.Zip(cost, (share, price) => share * price).Sum() + _process.Arrivals.Outgo - _process.Arrivals.PaymentRate) / gross;
+        if (inquiry.Options.Horizon is null && !_process.EarnsInterest)
         {
             _least = double.IsFinite(_breakEven)
                 ? Math.Max(_least, _breakEven)
-                : throw new UnanswerableException($"No premium meets a target. {PayoffCurves.WhyCertain(process)} Cede the large claims, or ask with a horizon.");
+                : throw new UnanswerableException($"No premium meets a target. {PayoffCurves.WhyCertain(_process)} Cede the large claims, or ask with a horizon.");
         }
 
-        if (process.Volatility > 0 && _surplus[0] == 0)
+        if (_process.Volatility > 0 && _surplus[0] == 0)
         {
             throw new UnanswerableException("No premium meets a target from a surplus of 0: with volatility, ruin there is immediate. Start from a surplus above 0.");
         }

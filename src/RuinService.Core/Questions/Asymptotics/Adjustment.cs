@@ -14,9 +14,11 @@ internal sealed record Adjustment(double Value, double Error, double[] Vector) :
     public long Bytes => 128 + (8L * Vector.Length);
 
     /// <summary>For the top layer's premium; null where κ has no positive root.</summary>
-    public static Adjustment? Of(RiskProcess process, SolveContext context) =>
+    /// <param name="process">The process.</param>
+    /// <param name="context">Holds the cache; null where the process is not worth a factorisation.</param>
+    public static Adjustment? Of(RiskProcess process, SolveContext? context) =>
         process.Drift > 0 && process.Arrivals.ClaimLaws.Any() && process.Arrivals.ClaimLaws.All(law => law.DecayRate > 0)
-        && Findings.Kept(process, 0, context, () => Find(process)) is { Value: > 0 } found ? found : null;
+        && (context is null ? Find(process) : Findings.Kept(process, 0, context, () => Find(process))) is { Value: > 0 } found ? found : null;
 
     /// <summary>Why a process without interest has no adjustment coefficient.</summary>
     public static string WhyNone(RiskProcess process) =>

@@ -19,7 +19,7 @@ internal static class LundbergApproximations
             context.Cancellation.ThrowIfCancellationRequested();
             var above = process.Layers.Skip(process.Layers.Count(layer => layer.Bottom <= level) - 1).ToArray();
             double[] premium = [.. above[0].Premium.Select((_, state) => above.Min(layer => layer.RateAt(state, Math.Max(level, layer.Bottom))))];
-            if (premium.Min() > 0 && Adjustment.Of(process.AtPremium(premium), context) is { } root)
+            if (premium.Min() > 0 && Adjustment.Of(process.AtPremium(premium), process.HasConstantPremium ? context : null) is { } root)
             {
                 var ruinous = (process.Arrivals as MarkovArrivals)?.Transitions.Where(move => move.Claim is not null).Select(move => move.To) ?? [0];
                 bounds.Add((level, root, ruinous.Min(state => root.Vector[state])));
