@@ -30,7 +30,8 @@ internal abstract class Sampler(double mass)
                 double atom = from <= limit && limit < to ? Math.Exp(Math.Log(limited.AtLeast(limit)) + logWeight(limit)) : 0;
                 return Mix((1, Weighted(limited.Gross, logWeight, from, Math.Min(to, limit), width, cancellation)), (atom, Fixed(limit)));
             case DiscreteLaw { Values: var values } discrete:
-                return new Atoms(values, new Choice(values.Select((x, i) => x >= from && x < to ? discrete.Weights[i] * Math.Exp(logWeight(x)) : 0)));
+                int first = values.Count(x => x < from), count = values.Count(x => x >= from && x < to);
+                return new Atoms(values, first, new Choice(Enumerable.Range(first, count).Select(i => discrete.Weights[i] * Math.Exp(logWeight(values[i])))));
             default:
                 return Mix([.. law.Components.Select(part => (part.Weight, Weighted(part.Law, logWeight, from, to, width, cancellation)))]);
         }
@@ -40,7 +41,7 @@ internal abstract class Sampler(double mass)
     public static Sampler Mix(params (double Factor, Sampler Sampler)[] parts) =>
         parts is [(1, var only)] ? only : new Mixture([.. parts.Select(part => part.Sampler)], new Choice(parts.Select(part => part.Factor * part.Sampler.Mass)));
 
-    public static Sampler Fixed(double value) => new Atoms([value], new Choice([1]));
+    public static Sampler Fixed(double value) => new Atoms([value], 0, new Choice([1]));
 
     public abstract double Draw(ref RandomStream random);
 
@@ -83,9 +84,9 @@ internal abstract class Sampler(double mass)
         }
     }
 
-    private sealed class Atoms(double[] values, Choice choice) : Sampler(choice.Total)
+    private sealed class Atoms(double[] values, int first, Choice choice) : Sampler(choice.Total)
     {
-        public override double Draw(ref RandomStream random) => values[choice.Draw(ref random)];
+        public override double Draw(ref RandomStream random) => values[first + choice.Draw(ref random)];
     }
 
     private sealed class Mixture(Sampler[] parts, Choice choice) : Sampler(choice.Total)

@@ -102,7 +102,7 @@ internal sealed class TiltPlan
         double events = Math.Max(process.Arrivals.EventsWithin(horizon), process.Volatility > 0 ? 0 : 1), noise = 6 * process.Volatility * Math.Sqrt(horizon);
         Distribution[] laws = [.. process.Arrivals.ClaimLaws.Distinct()];
         double Rarity(double size) => Math.Min(-Math.Log(laws.Max(law => law.Survival(size)) * events), 700);
-        for (int to = problem.Heights.Length, from; to > 0; to = from)
+        for (int to = problem.Heights.Length, from; to > 0 && caps.Count <= MostCaps; to = from)
         {
             double top = problem.Heights[to - 1], limit = noise + Enumerable.Range(0, process.Arrivals.StateCount).Max(state => flow.After(top, state, horizon));
             double alpha = Rarity(limit) / limit;
