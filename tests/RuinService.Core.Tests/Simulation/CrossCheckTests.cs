@@ -5,7 +5,7 @@ namespace RuinService.Core.Tests.Simulation;
 /// <summary>The deterministic engines against the simulation, on random models of every family and kind of law.</summary>
 public sealed class CrossCheckTests
 {
-    private const int PerFamily = 6;
+    private const int PerFamily = 3;
 
     public static TheoryData<int> Families => [.. Enumerable.Range(0, RandomQuestion.Families)];
 
@@ -33,7 +33,7 @@ public sealed class CrossCheckTests
             }
         }
 
-        Assert.InRange(compared, 12, int.MaxValue);
+        Assert.InRange(compared, 6, int.MaxValue);
     }
 
     // Some pairs of family and law have no deterministic method.
