@@ -12,6 +12,9 @@ internal sealed record Interval(double Low = double.NegativeInfinity, double Hig
 
     public static Interval Positive { get; } = new(0, OpenBelow: true);
 
+    /// <summary>A positive parameter of a model. Its size is bounded, far beyond any choice of units, so that the product or ratio of two stays finite.</summary>
+    public static Interval Parameter { get; } = Positive with { Extreme = 1e150 };
+
     public static Interval NotNegative { get; } = new(0);
 
     public static Interval OneOrMore { get; } = new(1);
@@ -19,9 +22,12 @@ internal sealed record Interval(double Low = double.NegativeInfinity, double Hig
     /// <summary>A probability that can be aimed at.</summary>
     public static Interval Target { get; } = new(0, 1, OpenBelow: true, OpenAbove: true);
 
-    public bool Contains(double value) => (OpenBelow ? value > Low : value >= Low) && (OpenAbove ? value < High : value <= High);
+    private double? Extreme { get; init; }
 
-    public string Reason(double value) => Invariant($"is {value}; it must be {this}.");
+    public bool Contains(double value) => (OpenBelow ? value > Low : value >= Low) && (OpenAbove ? value < High : value <= High) && !IsExtreme(value);
+
+    public string Reason(double value) =>
+        IsExtreme(value) ? Invariant($"is {value}; it must be from {1 / Extreme:G1} to {Extreme}. Choose other units.") : Invariant($"is {value}; it must be {this}.");
 
     public override string ToString() => (double.IsFinite(Low), double.IsFinite(High)) switch
     {
@@ -30,6 +36,8 @@ internal sealed record Interval(double Low = double.NegativeInfinity, double Hig
         _ when !OpenBelow && !OpenAbove => Invariant($"from {Low} to {High}"),
         _ => Invariant($"{(OpenBelow ? "above" : "at least")} {Low} and {(OpenAbove ? "below" : "at most")} {High}"),
     };
+
+    private bool IsExtreme(double value) => value > Extreme || (value > 0 && value < 1 / Extreme);
 }
 
 internal interface IIntervalRule

@@ -1,3 +1,4 @@
+using Microsoft.AspNetCore.Connections;
 using Microsoft.Extensions.Options;
 using RuinService.Api.Replies;
 
@@ -30,14 +31,20 @@ internal sealed class CalculationEndpoint(
                 await writer.WriteAsync(context, reply);
             }
         }
-        catch (Exception failure) when (failure is OperationCanceledException or IOException && context.RequestAborted.IsCancellationRequested)
+        catch (Exception failure) when (HungUp(context, failure))
         {
             if (!context.Response.HasStarted)
             {
                 context.Response.StatusCode = StatusCodes.Status499ClientClosedRequest;
             }
+
+            context.Abort();
         }
     }
+
+    // A reset can surface in a read before the server has cancelled the request.
+    private static bool HungUp(HttpContext context, Exception failure) =>
+        failure is ConnectionResetException || (failure is OperationCanceledException or IOException && context.RequestAborted.IsCancellationRequested);
 
     // Null means that an interceptor has answered.
     private async ValueTask<Reply?> AnswerAsync(HttpContext context, Operation operation)

@@ -23,7 +23,7 @@ internal abstract class ArrivalsContract : Contract
 /// <summary>Claims at a constant rate.</summary>
 internal sealed class PoissonArrivalsContract : ArrivalsContract
 {
-    private static readonly InlineValidator<PoissonArrivalsContract> Validator = new() { rules => rules.RuleFor(arrivals => arrivals.Rate).In(Interval.Positive) };
+    private static readonly InlineValidator<PoissonArrivalsContract> Validator = new() { rules => rules.RuleFor(arrivals => arrivals.Rate).In(Interval.Parameter) };
 
     /// <summary>λ, claims per unit of time.</summary>
     public required double Rate { get; init; }

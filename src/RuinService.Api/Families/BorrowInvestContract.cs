@@ -20,9 +20,9 @@ internal sealed class BorrowInvestContract : ModelContract
 
     private static readonly InlineValidator<BorrowInvestContract> Validator = new()
     {
-        rules => rules.RuleFor(model => model.PremiumRate).In(Interval.Positive),
-        rules => rules.RuleFor(model => model.ClaimRate).In(Interval.Positive),
-        rules => rules.RuleFor(model => model.BorrowingRate).In(Interval.Positive),
+        rules => rules.RuleFor(model => model.PremiumRate).In(Interval.Parameter),
+        rules => rules.RuleFor(model => model.ClaimRate).In(Interval.Parameter),
+        rules => rules.RuleFor(model => model.BorrowingRate).In(Interval.Parameter),
         rules => rules.RuleFor(model => model.InvestmentRate).In(Interval.NotNegative),
         rules => rules.RuleFor(model => model.LiquidReserve).In(Interval.NotNegative),
     };

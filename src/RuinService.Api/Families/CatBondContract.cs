@@ -79,7 +79,7 @@ internal sealed class CatBondStateContract : Contract<CatBondState>
     private static readonly InlineValidator<CatBondStateContract> Validator = new()
     {
         rules => rules.RuleFor(state => state.Name).IsLabel(),
-        rules => rules.RuleFor(state => state.PremiumRate).In(Interval.Positive),
+        rules => rules.RuleFor(state => state.PremiumRate).In(Interval.Parameter),
     };
 
     /// <summary>A label for the state's curves.</summary>

@@ -17,8 +17,8 @@ internal sealed class CramerLundbergContract : ModelContract
 
     private static readonly InlineValidator<CramerLundbergContract> Validator = new()
     {
-        rules => rules.RuleFor(model => model.PremiumRate).In(Interval.Positive),
-        rules => rules.RuleFor(model => model.ClaimRate).In(Interval.Positive),
+        rules => rules.RuleFor(model => model.PremiumRate).In(Interval.Parameter),
+        rules => rules.RuleFor(model => model.ClaimRate).In(Interval.Parameter),
         rules => rules.RuleFor(model => model.Volatility).In(Interval.NotNegative),
     };
 

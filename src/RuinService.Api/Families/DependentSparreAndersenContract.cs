@@ -24,8 +24,8 @@ internal sealed class DependentSparreAndersenContract : ModelContract
 
     private static readonly InlineValidator<DependentSparreAndersenContract> Validator = new()
     {
-        rules => rules.RuleFor(model => model.PremiumRate).In(Interval.Positive),
-        rules => rules.RuleFor(model => model.Thresholds).In(Interval.Positive),
+        rules => rules.RuleFor(model => model.PremiumRate).In(Interval.Parameter),
+        rules => rules.RuleFor(model => model.Thresholds).In(Interval.Parameter),
     };
 
     /// <summary>c, money per unit of time.</summary>

@@ -54,7 +54,7 @@ internal sealed class ModulatedStateContract : Contract<ModulatedState>
     private static readonly InlineValidator<ModulatedStateContract> Validator = new()
     {
         rules => rules.RuleFor(state => state.Name).IsLabel(),
-        rules => rules.RuleFor(state => state.PremiumRate).In(Interval.Positive),
+        rules => rules.RuleFor(state => state.PremiumRate).In(Interval.Parameter),
         rules => rules.RuleFor(state => state.ClaimRate).In(Interval.NotNegative),
     };
 

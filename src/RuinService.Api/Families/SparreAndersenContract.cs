@@ -19,7 +19,7 @@ internal sealed class SparreAndersenContract : ModelContract
         """,
         [0, 1, 5]);
 
-    private static readonly InlineValidator<SparreAndersenContract> Validator = new() { rules => rules.RuleFor(model => model.PremiumRate).In(Interval.Positive) };
+    private static readonly InlineValidator<SparreAndersenContract> Validator = new() { rules => rules.RuleFor(model => model.PremiumRate).In(Interval.Parameter) };
 
     /// <summary>c, money per unit of time.</summary>
     public required double PremiumRate { get; init; }

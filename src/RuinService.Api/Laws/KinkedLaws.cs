@@ -10,8 +10,8 @@ internal sealed class Pareto1Contract : DistributionContract
 {
     private static readonly InlineValidator<Pareto1Contract> Validator = new()
     {
-        rules => rules.RuleFor(law => law.Shape).In(Interval.Positive),
-        rules => rules.RuleFor(law => law.Min).In(Interval.Positive),
+        rules => rules.RuleFor(law => law.Shape).In(Interval.Parameter),
+        rules => rules.RuleFor(law => law.Min).In(Interval.Parameter),
     };
 
     /// <summary>The tail index, a pure number: moments exist below this order.</summary>
@@ -31,7 +31,7 @@ internal sealed class UniformContract : DistributionContract
     private static readonly InlineValidator<UniformContract> Validator = new()
     {
         rules => rules.RuleFor(law => law.Min).In(Interval.NotNegative),
-        rules => rules.RuleFor(law => law.Max).In(Interval.Positive),
+        rules => rules.RuleFor(law => law.Max).In(Interval.Parameter),
     };
 
     /// <summary>The least value, in money or time.</summary>
@@ -48,7 +48,7 @@ internal sealed class UniformContract : DistributionContract
 /// <summary>Always the same value.</summary>
 internal sealed class DeterministicContract : DistributionContract
 {
-    private static readonly InlineValidator<DeterministicContract> Validator = new() { rules => rules.RuleFor(law => law.Value).In(Interval.Positive) };
+    private static readonly InlineValidator<DeterministicContract> Validator = new() { rules => rules.RuleFor(law => law.Value).In(Interval.Parameter) };
 
     /// <summary>In money or time.</summary>
     public required double Value { get; init; }

@@ -10,8 +10,8 @@ internal sealed class ExponentialContract : DistributionContract
 {
     private static readonly InlineValidator<ExponentialContract> Validator = new()
     {
-        rules => rules.RuleFor(law => law.Rate).OrElse(law => law.Mean, "mean").In(Interval.Positive),
-        rules => rules.RuleFor(law => law.Mean).In(Interval.Positive),
+        rules => rules.RuleFor(law => law.Rate).OrElse(law => law.Mean, "mean").In(Interval.Parameter),
+        rules => rules.RuleFor(law => law.Mean).In(Interval.Parameter),
     };
 
     /// <summary>1/mean, per unit of money or time.</summary>
@@ -31,8 +31,8 @@ internal sealed class ErlangContract : DistributionContract
     private static readonly InlineValidator<ErlangContract> Validator = new()
     {
         rules => rules.RuleFor(law => law.Shape).In(Interval.OneOrMore),
-        rules => rules.RuleFor(law => law.Rate).OrElse(law => law.Scale, "scale").In(Interval.Positive),
-        rules => rules.RuleFor(law => law.Scale).In(Interval.Positive),
+        rules => rules.RuleFor(law => law.Rate).OrElse(law => law.Scale, "scale").In(Interval.Parameter),
+        rules => rules.RuleFor(law => law.Scale).In(Interval.Parameter),
     };
 
     /// <summary>The number of phases.</summary>
@@ -54,7 +54,7 @@ internal sealed class ErlangContract : DistributionContract
 /// <summary>The sum of independent exponentials: the generalised Erlang law.</summary>
 internal sealed class HypoexponentialContract : DistributionContract
 {
-    private static readonly InlineValidator<HypoexponentialContract> Validator = new() { rules => rules.RuleFor(law => law.Rates).HasEntries().In(Interval.Positive) };
+    private static readonly InlineValidator<HypoexponentialContract> Validator = new() { rules => rules.RuleFor(law => law.Rates).HasEntries().In(Interval.Parameter) };
 
     /// <summary>The rate of each phase, per unit of money or time.</summary>
     [Limited(Limit.Phases)]

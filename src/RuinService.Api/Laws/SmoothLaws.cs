@@ -9,9 +9,9 @@ internal sealed class GammaContract : DistributionContract
 {
     private static readonly InlineValidator<GammaContract> Validator = new()
     {
-        rules => rules.RuleFor(law => law.Shape).In(Interval.Positive),
-        rules => rules.RuleFor(law => law.Rate).OrElse(law => law.Scale, "scale").In(Interval.Positive),
-        rules => rules.RuleFor(law => law.Scale).In(Interval.Positive),
+        rules => rules.RuleFor(law => law.Shape).In(Interval.Parameter),
+        rules => rules.RuleFor(law => law.Rate).OrElse(law => law.Scale, "scale").In(Interval.Parameter),
+        rules => rules.RuleFor(law => law.Scale).In(Interval.Parameter),
     };
 
     /// <summary>A pure number. A whole shape up to 1000 is solved as an Erlang law, and counts as that many phases.</summary>
@@ -36,7 +36,7 @@ internal sealed class LognormalContract : DistributionContract
     private static readonly InlineValidator<LognormalContract> Validator = new()
     {
         rules => rules.RuleFor(law => law.Meanlog).In(Interval.Finite),
-        rules => rules.RuleFor(law => law.Sdlog).In(Interval.Positive),
+        rules => rules.RuleFor(law => law.Sdlog).In(Interval.Parameter),
     };
 
     /// <summary>The mean of Y: the logarithm of the median, which is in money or time.</summary>
@@ -55,8 +55,8 @@ internal abstract class ShapeAndScaleContract : DistributionContract
 {
     private static readonly InlineValidator<ShapeAndScaleContract> Validator = new()
     {
-        rules => rules.RuleFor(law => law.Shape).In(Interval.Positive),
-        rules => rules.RuleFor(law => law.Scale).In(Interval.Positive),
+        rules => rules.RuleFor(law => law.Shape).In(Interval.Parameter),
+        rules => rules.RuleFor(law => law.Scale).In(Interval.Parameter),
     };
 
     /// <summary>A pure number; the smaller it is, the heavier the tail.</summary>

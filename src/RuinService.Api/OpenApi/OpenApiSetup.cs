@@ -11,8 +11,8 @@ internal static class OpenApiSetup
     private const string Introduction = """
         Ruin probabilities, severity, capital and premium for seven families of risk models. Every value comes with its error.
 
-        Open a family, pick a question and press **Execute**: each is filled in with a working example.
-        Any units of money and time will do. Indices start at 0, and matrices are lists of rows.
+        Open a question and press **Execute**: each is filled in with a working example.
+        Any units of money and time will do that keep positive parameters between 1e-150 and 1e150. Indices start at 0, and matrices are lists of rows.
         """;
 
     public static IServiceCollection AddOpenApiDocument(this IServiceCollection services) => services

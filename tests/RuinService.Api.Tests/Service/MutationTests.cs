@@ -15,7 +15,7 @@ public sealed class MutationTests(MutationTests.ImpatientHost service) : IClassF
     private static readonly int Rounds = Setting("MUTATION_ROUNDS", 25), Seed = Setting("MUTATION_SEED", 0);
 
     private static readonly string[] Probabilities = ["ruinProbability", "ruinByClaim", "ruinByOscillation", "deficitExceeds", "deficitWithin"];
-    private static readonly string[] Numbers = ["0", "-1", "0.5", "3", "1e-9", "1e9", "1e-300", "1e300", "5e-324", "1.7e308", "-1.7e308", "2147483648", "0.999999"];
+    private static readonly string[] Numbers = ["0", "-1", "0.5", "3", "1e-9", "1e9", "1e-140", "1e140", "5e-324", "1.7e308", "-1.7e308", "2147483648", "0.999999"];
     private static readonly string[] Strangers = ["null", "true", "\"\"", "\"1\"", "[]", "[[]]", "[null]", "{}", "{\"type\":null}", "1e999", "-1e999"];
 
     private static readonly (string Name, string Value)[] Options =

@@ -41,6 +41,7 @@ public sealed class RefusalTests(ServiceHost host) : IClassFixture<ServiceHost>
     [InlineData("""{"type":"exponential","type":"gamma","rate":1}""", ".type", "twice")]
     [InlineData("""{"type":"exponential"}""", ".rate", "either it or mean")]
     [InlineData("""{"type":"exponential","mean":-2}""", ".mean", "is -2")]
+    [InlineData("""{"type":"exponential","mean":5e-324}""", ".mean", "from 1E-150 to 1E+150")]
     [InlineData("""{"type":"exponential","rate":[1]}""", ".rate", "is a list")]
     [InlineData("""{"type":"exponential","rate":1,"shape":2}""", ".shape", "the fields are rate, mean")]
     [InlineData("""{"type":"erlang","shape":2.5,"rate":1}""", ".shape", "whole number")]
