@@ -70,6 +70,16 @@ public sealed class SamplePathsTests
     public void SamplePaths_FaultyInput_NamesTheField(double? horizon, double surplus, long paths, string field) =>
         Assert.Equal(field, Assert.Throws<InvalidModelException>(() => _solver.SamplePaths(ClosedForms.Classical(2), [surplus], new SolveOptions { Horizon = horizon, Paths = paths })).Field);
 
+    [Theory]
+    [InlineData(1, 5e-324, "overflows")]
+    [InlineData(1e30, 1e30, "too narrow")]
+    public void SamplePaths_ClaimsBeyondDoublePrecision_AreRefused(double shape, double rate, string reason)
+    {
+        var model = new CramerLundbergModel(1, 1, Distribution.Gamma(shape, rate));
+
+        Assert.Contains(reason, Assert.Throws<UnanswerableException>(() => _solver.SamplePaths(model, [1], new SolveOptions { Horizon = 10, Seed = 1 })).Message);
+    }
+
     [Fact]
     public void SamplePaths_TooManyCorners_IsRefused() =>
         Assert.Contains("shorter horizon", Assert.Throws<UnanswerableException>(() => _solver.SamplePaths(ClosedForms.Classical(2), [100], new SolveOptions { Horizon = 1e12, Seed = 1 })).Message);

@@ -21,6 +21,12 @@ internal sealed class DensityTable(DensityLaw law, Func<double, double> logWeigh
 
     public Sampler Build(double from, double to, double width)
     {
+        // Its distribution function would not converge, and no table could resolve it.
+        if (law is GammaLaw { Shape: > 1e12 })
+        {
+            throw new UnanswerableException("A gamma law with a shape above 1e12 is too narrow to draw from. Use a deterministic law.");
+        }
+
         // The law's own quadrature shows where its mass lies.
         List<(double X, double Mass)> nodes = [];
         law.Discretise(from, to, width, (x, mass) =>

@@ -85,6 +85,11 @@ internal sealed class PathTracer(RiskProcess process, double horizon, Cancellati
             throw new UnanswerableException($"The paths have more than {MostCorners} corners in all. Ask for fewer paths or surplus values, or for a shorter horizon.");
         }
 
+        if (!double.IsFinite(height + process.RuinLevel))
+        {
+            throw new UnanswerableException("A path overflows double precision. Choose a larger unit of money.");
+        }
+
         _corners.Add((time, height, state));
     }
 }
