@@ -17,4 +17,6 @@ internal readonly record struct Cell(Layer Layer, double Offset, double Width)
 
     /// <summary>The premium rate at the bottom, with interest.</summary>
     public double Premium(int state) => Layer.Premium[state] + (Layer.Interest * Offset);
+
+    public double TopPremium(int state) => Premium(state) + Rise;
 }

@@ -13,13 +13,12 @@ internal sealed class ClaimKernel
 {
     private readonly ClaimPhases _claims;
     private readonly double _width;
-    private readonly int _terms;
     private readonly ComplexMatrix _pivots;
     private readonly Complex[] _decay;
 
     public ClaimKernel(ClaimPhases claims, double width, int terms)
     {
-        (_claims, _width, _terms) = (claims, width, terms);
+        (_claims, _width, Terms) = (claims, width, terms);
         PhaseForm chain = claims.Chain;
         _pivots = new ComplexMatrix(claims.Linked.Length, terms);
         _decay = new Complex[claims.Order];
@@ -53,6 +52,9 @@ internal sealed class ClaimKernel
             .Select(k => ((2 * k) + 1) * Vectors.Dot(Inflow.Row(k)[group.Phases], claims.Mass.AsSpan(group.Phases)))]));
     }
 
+    /// <summary>p: the Legendre coefficients in a series.</summary>
+    public int Terms { get; }
+
     /// <summary>G: the Legendre moments of α·e^(Tx), one row for each degree.</summary>
     public ComplexMatrix Inflow { get; }
 
@@ -80,7 +82,7 @@ internal sealed class ClaimKernel
 
     private void Fill(int phase, Complex inScale, ReadOnlySpan<Complex> entering, Complex outScale, ReadOnlySpan<Complex> leaving)
     {
-        for (int k = 0; k < _terms; k++)
+        for (int k = 0; k < Terms; k++)
         {
             double norm = 1.0 / ((2 * k) + 1);
             Inflow[k, phase] = norm * inScale * entering[k];
@@ -92,7 +94,7 @@ internal sealed class ClaimKernel
     private ComplexMatrix Spread(ReadOnlySpan<Complex> vector, bool asRow)
     {
         var (linked, links) = (_claims.Linked, _claims.Links);
-        var series = new ComplexMatrix(linked.Length, _terms);
+        var series = new ComplexMatrix(linked.Length, Terms);
         int step = asRow ? 1 : -1, next = asRow ? 0 : links.Length - 1;
         for (int i = asRow ? 0 : linked.Length - 1; i >= 0 && i < linked.Length; i += step)
         {

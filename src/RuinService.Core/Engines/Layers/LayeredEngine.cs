@@ -69,13 +69,21 @@ internal sealed class LayeredEngine : PhaseEngine
         bool weighsSurplus = model.Problem.Payoffs.Any(payoff => payoff.WeighsSurplus);
         IReadOnlyList<Layer> layers = model.Process.Layers;
         double lowest = Math.Min(run.Unit, layers.Count > 1 ? layers[1].Bottom : run.Unit) / 4096, highest = (2 * layers[^1].Bottom) + Math.ScaleB(run.Unit, 22);
-        var coverage = new Coverage(lowest, highest, model.StateCount < 6 ? 1e-30 : 1e-12, key.Fidelity.Relative / 4);
+        var coverage = new Coverage(lowest, highest, Depth(run, model.StateCount), key.Fidelity.Relative / 2);
         Sweep sweep = context.Cached(
             key with { Payoffs = weighsSurplus ? Digest(model.Payoffs) : default },
             () => run.Adapt(key.Discount, weighsSurplus ? model.Payoffs : Samples(run), coverage).Sweep);
         run.Resume(sweep);
         return sweep;
     }
+
+    // How far into the tail it pays to solve before anyone asks: the cheaper a cell, the further.
+    private static double Depth(LayeredRun run, int states) => (states * states * run.Waiting.Mass.Length * (run.Terms + run.Claims.Order)) switch
+    {
+        <= 64 => 1e-60,
+        <= 1000 => 1e-30,
+        _ => 1e-10,
+    };
 
     // Any ruin, and ruin with a small deficit, which is the least smooth.
     private static Complex[][] Samples(LayeredRun run)
@@ -105,7 +113,7 @@ internal sealed class LayeredEngine : PhaseEngine
         Coverage coverage = asked with
         {
             Lowest = Math.ScaleB(run.Unit, Math.Min(0, Math.ILogB(asked.Lowest / run.Unit) & ~3)),
-            Highest = zero + (2 * run.Unit * Scalars.PowerOfTwoBelow(Math.Max(8, (asked.Highest - zero) / run.Unit))),
+            Highest = zero + (2 * run.Unit * Scalars.PowerOfTwoBelow(Math.Max(model.Problem.Horizon is null ? 1 : 8, (asked.Highest - zero) / run.Unit))),
         };
         return context.Cached(key with { Payoffs = Digest(payoffs), Coverage = coverage }, () => run.Adapt(key.Discount, payoffs, coverage).Profiles).ByPayoff;
     }

@@ -11,13 +11,15 @@ namespace RuinService.Core.Engines.Layers;
 internal sealed class LayeredRun
 {
     private const int MostPasses = 120;
+    private const int MostUnknowns = 2000;
     private const int MostCells = 50_000;
-    private const long MostBytes = 300_000_000;
+    private const long MostBytes = 400_000_000;
 
     private readonly RiskProcess _process;
     private readonly CancellationToken _cancellation;
     private readonly Dictionary<double, ClaimKernel> _kernels = [];
     private readonly double _outgo;
+    private readonly double _stretch;
     private readonly bool _premiumFalls;
     private List<Cell>? _mesh;
 
@@ -25,16 +27,19 @@ internal sealed class LayeredRun
     {
         (_process, _cancellation, _outgo) = (model.Process, cancellation, model.Process.Arrivals.Outgo);
         Claims = new ClaimPhases(model);
+
+        // The check run shrinks the claims by a few roundings, so that the two runs differ by at least what rounding can do to a sensitive answer.
+        _stretch = fidelity.IsCheck ? 1 + (12 * Scalars.Epsilon) : 1;
         Waiting = _process.Arrivals is RenewalArrivals renewal
             ? new RenewalWaiting(Claims, PhasesOf(renewal.Wait, fidelity))
             : new MarkovWaiting(Claims, (MarkovArrivals)_process.Arrivals);
         Unit = _process.Arrivals.ClaimLaws.Min(Typical) * (fidelity.IsCheck ? 0.83 : 1);
 
-        // The work in a cell grows as the cube of degree times states, so many states take more cells of a lower degree.
+        // The work in a cell grows as the cube of degree times states, so many states take a lower degree.
         double digits = -Math.Log10(fidelity.Relative);
         int states = _process.Arrivals.StateCount;
-        Terms = (int)Math.Min(20, states == 1 ? digits + 8 : states < 6 ? digits + 4 : (0.6 * digits) + 4) - (fidelity.IsCheck ? 1 : 0);
-        _premiumFalls = _process.Layers.Zip(_process.Layers.Skip(1), (lower, upper) => upper.Premium.Where((rate, state) => rate < lower.RateAt(state, upper.Bottom) * (1 - 1e-14)).Any()).Contains(true);
+        Terms = (int)Math.Min(Math.Clamp(MostUnknowns / states, 4, 20), digits + (states == 1 ? 8 : states < 4 ? 6 : 5)) - (fidelity.IsCheck ? 1 : 0);
+        _premiumFalls = _process.Layers.Zip(_process.Layers.Skip(1), PremiumFalls).Contains(true);
     }
 
     public ClaimPhases Claims { get; }
@@ -47,7 +52,7 @@ internal sealed class LayeredRun
     /// <summary>p: the Legendre coefficients in a cell.</summary>
     public int Terms { get; }
 
-    public ClaimKernel Kernel(double width) => _kernels.GetValueOrDefault(width) ?? (_kernels[width] = new ClaimKernel(Claims, width, Terms));
+    public ClaimKernel Kernel(double width) => _kernels.GetValueOrDefault(width) ?? (_kernels[width] = new ClaimKernel(Claims, width * _stretch, Terms));
 
     public Survey Survey(Sweep sweep, Coverage coverage, Complex discount) => new(sweep.Slabs, coverage, Unit, LevelsOff(discount), _cancellation);
 
@@ -90,12 +95,15 @@ internal sealed class LayeredRun
             }
 
             // What the false ceiling does to the top layer is not worth refining.
-            survey.Splits.AsSpan(mesh.FindIndex(cell => ReferenceEquals(cell.Layer, mesh[^1].Layer) && 16 * cell.Offset >= survey.Ceiling) is >= 0 and var high ? high : mesh.Count).Clear();
+            int high = mesh.FindIndex(cell => ReferenceEquals(cell.Layer, mesh[^1].Layer) && 16 * cell.Offset >= survey.Ceiling);
+            survey.Splits.AsSpan(high < 0 ? mesh.Count : high).Clear();
             mesh = Mesh.Extended(Mesh.Refined(mesh, survey.Splits, Unit), Math.ScaleB(survey.Ceiling, octaves = Math.Min(2 * octaves, 32)));
         }
 
         throw new NumericalException("The layered method found no mesh fine enough for this model. Ask for a looser tolerance, or use method \"simulation\".");
     }
+
+    private static bool PremiumFalls(Layer lower, Layer upper) => upper.Premium.Where((rate, state) => rate < lower.RateAt(state, upper.Bottom) * (1 - 1e-14)).Any();
 
     private static double Typical(Distribution law)
     {
@@ -142,7 +150,8 @@ internal sealed class LayeredRun
         for (; i >= 0; i--)
         {
             _cancellation.ThrowIfCancellationRequested();
-            slabs[i] = Waiting.Factorise(Kernel(mesh[i].Width), mesh[i], i + 1 < slabs.Length ? slabs[i + 1].Below : Ceiling(discount), discount);
+            FirstDescent above = i + 1 < slabs.Length ? slabs[i + 1].Below : Ceiling(discount);
+            slabs[i] = Waiting.Factorise(new CellProblem(mesh[i], Claims, Kernel(mesh[i].Width), Waiting.Mass, above, discount));
             if ((slabs[i].Bytes * mesh.Count) + (slabs[i].Kernel.Bytes * _kernels.Count) > MostBytes)
             {
                 throw new NumericalException(

@@ -25,7 +25,11 @@ internal sealed class MarkovWaiting : IWaiting
 
     public Complex[] Mass { get; }
 
-    public Slab Factorise(ClaimKernel kernel, Cell cell, FirstDescent above, Complex discount) => new MarkovSlab(_claims, _generator, Mass, kernel, cell, above, discount);
+    public Slab Factorise(CellProblem problem)
+    {
+        var equations = new MarkovEquations(problem, _generator);
+        return Mass.Length >= 4 && _claims.Order <= 2 * equations.Matrix.Rows ? equations.Respond() : new FactoredSlab(problem, equations);
+    }
 
     public Complex[] AtStandstill(Complex[] payoff, Complex discount)
     {

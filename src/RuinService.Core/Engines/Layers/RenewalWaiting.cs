@@ -18,7 +18,7 @@ internal sealed class RenewalWaiting(ClaimPhases claims, PhaseForm wait) : IWait
         return first;
     });
 
-    public Slab Factorise(ClaimKernel kernel, Cell cell, FirstDescent above, Complex discount) => new RenewalSlab(claims, this, kernel, cell, above, discount);
+    public Slab Factorise(CellProblem problem) => new RenewalEquations(problem, this).Respond();
 
     public Complex[] AtStandstill(Complex[] payoff, Complex discount) =>
         [Vectors.Dot(wait.Initial, wait.SolveColumn(wait.Pivots(discount), [.. wait.Exit])) * Vectors.Dot(claims.Chain.Initial, payoff)];

@@ -4,13 +4,13 @@ using RuinService.Numerics;
 namespace RuinService.Core.Engines.Layers;
 
 /// <summary>The equations of one cell, factorised given all that lies above it: N enters from below and f from above.</summary>
-internal abstract class Slab(ClaimPhases claims, ClaimKernel kernel, Cell cell, FirstDescent above)
+internal abstract class Slab(CellProblem problem)
 {
-    public Cell Cell => cell;
+    public Cell Cell => problem.Cell;
 
-    public ClaimKernel Kernel => kernel;
+    public ClaimKernel Kernel => problem.Kernel;
 
-    public FirstDescent Above => above;
+    public FirstDescent Above => problem.Above;
 
     public abstract FirstDescent Below { get; }
 
@@ -25,7 +25,7 @@ internal abstract class Slab(ClaimPhases claims, ClaimKernel kernel, Cell cell, 
 
     public abstract long Bytes { get; }
 
-    protected ClaimPhases Claims => claims;
+    protected ClaimPhases Claims => problem.Claims;
 
     /// <summary>The Legendre series of f, a row for each state that a path can start in.</summary>
     /// <param name="entering">N at the bottom.</param>
@@ -39,8 +39,8 @@ internal abstract class Slab(ClaimPhases claims, ClaimKernel kernel, Cell cell, 
     public Complex[] Leaving(Complex[] entering, ComplexMatrix series)
     {
         var leaving = new Complex[entering.Length];
-        kernel.Carry(leaving, entering, asRow: false);
-        foreach (PhaseGroup group in claims.Groups)
+        Kernel.Carry(leaving, entering, asRow: false);
+        foreach (PhaseGroup group in Claims.Groups)
         {
             for (int k = series.Columns - 1; k >= 0; k--)
             {
@@ -50,7 +50,7 @@ internal abstract class Slab(ClaimPhases claims, ClaimKernel kernel, Cell cell, 
                     after += group.Next[state] * series[state, k];
                 }
 
-                Vectors.AddScaled(leaving.AsSpan(group.Phases), after, kernel.Outflow.Row(k)[group.Phases]);
+                Vectors.AddScaled(leaving.AsSpan(group.Phases), after, Kernel.Outflow.Row(k)[group.Phases]);
             }
         }
 
@@ -67,16 +67,4 @@ internal abstract class Slab(ClaimPhases claims, ClaimKernel kernel, Cell cell, 
 
         return sum;
     }
-}
-
-/// <summary>The states between claims, and how a cell is solved for them.</summary>
-internal interface IWaiting
-{
-    /// <summary>The value in each state that goes with f = 1.</summary>
-    Complex[] Mass { get; }
-
-    Slab Factorise(ClaimKernel kernel, Cell cell, FirstDescent above, Complex discount);
-
-    /// <summary>f where the premium vanishes, so that the next claim ruins.</summary>
-    Complex[] AtStandstill(Complex[] payoff, Complex discount);
 }

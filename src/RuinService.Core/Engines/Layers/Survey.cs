@@ -51,6 +51,7 @@ internal sealed class Survey(Slab[] slabs, Coverage coverage, double unit, bool 
         var profile = new Profile(exponent);
         Complex[] entering = payoff.Scaled(-exponent);
         double least = Math.Max(Math.ScaleB(Underflow, Headroom), Math.ScaleB(Underflow, -exponent)), reference = 0, logVisits = 0;
+        (double Rate, double Unseen) decay = default;
         for (int i = 0; i < slabs.Length; i++)
         {
             cancellation.ThrowIfCancellationRequested();
@@ -65,7 +66,7 @@ internal sealed class Survey(Slab[] slabs, Coverage coverage, double unit, bool 
 
             bool isBeyond = cell.Bottom > coverage.Highest;
             least = Math.Max(least, coverage.Depth * high);
-            double floor = Math.Max(least, isBeyond ? reference : 0) * Math.Exp(Math.Clamp(-logVisits, 0, 300));
+            double floor = Math.Max(least, isBeyond ? reference : 0) * Math.Exp(Math.Min(700, Math.Clamp(-logVisits, 0, 300) + decay.Unseen));
             if (cell.Offset > 0 && IsInTopLayer(cell) && (isBeyond || !levelsOff) && Remainder(cell, series, noise) <= Negligible * coverage.Tolerance * floor)
             {
                 (Reach, _end) = (Math.Max(Reach, cell.Offset), Math.Max(_end, i));
@@ -74,6 +75,7 @@ internal sealed class Survey(Slab[] slabs, Coverage coverage, double unit, bool 
 
             double low = Judge(i, series, floor, noise);
             (reference, logVisits) = isBeyond ? (reference, logVisits + Math.Log(slab.Passage + 1e-100)) : (low, 0);
+            decay = Foresee(i, series.Row(0), decay);
             entering = slab.Leaving(entering, series);
         }
 
@@ -140,6 +142,20 @@ internal sealed class Survey(Slab[] slabs, Coverage coverage, double unit, bool 
         }
 
         return levelsOff ? (most - (8 * noise)) * Math.Max(1, cell.Offset / cell.Width) : most;
+    }
+
+    // A cell that is far too wide shows much less decay than there is. Allowing for that spares the cells above from being refined in vain.
+    private (double Rate, double Unseen) Foresee(int index, ReadOnlySpan<Complex> series, (double Rate, double Unseen) decay)
+    {
+        double width = slabs[index].Cell.Width, start = LegendreSeries.AtStart(series).Size(), seen = Math.Log(start / LegendreSeries.AtEnd(series).Size());
+        if (!double.IsFinite(seen))
+        {
+            return decay;
+        }
+
+        return Splits[index] == 0 || Tail(series) < 1e-4 * start
+            ? (decay.Unseen == 0 ? seen / width : decay.Rate, decay.Unseen)
+            : (decay.Rate, decay.Unseen + (seen > 2 ? Math.Max(0, Math.Max(2 * series.Length, decay.Rate * width) - seen) : 0));
     }
 
     // Returns the least size of f in the cell.

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.InteropServices;
 using RuinService.Core.Engines.Phases;
 using RuinService.Numerics;
 
@@ -10,76 +11,43 @@ namespace RuinService.Core.Engines.Layers;
 /// Each d is found for all columns at once: the p coefficients of g, the n phases of N at the bottom, and three for the escape.
 /// Subtracting from each Legendre moment the one two degrees lower makes the equation of a phase tridiagonal.
 /// </remarks>
-internal sealed class RenewalSlab : Slab
+internal sealed class RenewalEquations(CellProblem problem, RenewalWaiting waiting)
 {
-    private readonly int _terms;
+    private readonly int _terms = problem.Kernel.Terms;
+    private readonly Columns _columns = new(problem.Kernel.Terms + problem.Claims.Order);
 
-    // The series of g for each column beyond its own.
-    private readonly ComplexMatrix _response;
+    private Cell Cell { get; } = problem.Cell;
 
-    public RenewalSlab(ClaimPhases claims, RenewalWaiting waiting, ClaimKernel kernel, Cell cell, FirstDescent above, Complex discount)
-        : base(claims, kernel, cell, above)
+    private ClaimKernel Kernel => problem.Kernel;
+
+    public ResponseSlab Respond()
     {
-        _terms = kernel.Inflow.Rows;
-        int m = waiting.Wait.Order, n = claims.Order;
-        var (start, bottoms) = Eliminate(waiting, cell.Width * discount);
-        var matrix = new ComplexMatrix(_terms, _terms);
-        _response = new ComplexMatrix(_terms, Columns - _terms);
+        var (start, atBottom) = Eliminate();
+        ComplexMatrix matrix = new(_terms, _terms), response = new(_terms, _columns.Count - _terms), bottoms = new(atBottom.Rows, response.Columns);
         for (int j = 0; j < _terms; j++)
         {
             Vectors.AddScaled(matrix.Row(j), -1, start.Row(j));
-            start.Row(j)[_terms..].CopyTo(_response.Row(j));
+            start.Row(j)[_terms..].CopyTo(response.Row(j));
         }
 
         var system = new ComplexLu(matrix);
-        system.Solve(_response);
+        system.Solve(response);
+        for (int i = 0; i < bottoms.Rows; i++)
+        {
+            atBottom.Row(i)[_terms..].CopyTo(bottoms.Row(i));
+            response.AddRows(bottoms.Row(i), atBottom.Row(i)[.._terms]);
+        }
+
         Complex[] last = [.. new Complex[_terms - 1], 1];
         system.SolveLeft(last);
+        double noiseGain = 0;
         for (int j = 0; j < _terms; j++)
         {
-            NoiseGain += last[j].Size() * (start.Row(j)[.._terms].Largest() + (((2 * j) + 1) * kernel.Shortfall[0][0, 0].Size()));
+            noiseGain += last[j].Size() * (start.Row(j)[.._terms].Largest() + (((2 * j) + 1) * Kernel.Shortfall[0][0, 0].Size()));
         }
 
-        var phases = new ComplexMatrix(m, n);
-        var escape = new Complex[m];
-        double mass = waiting.Mass.Largest(), chance = above.Escape.Largest();
-        for (int i = 0; i < m; i++)
-        {
-            Span<Complex> row = bottoms.Row(i);
-            _response.AddRows(row[_terms..], row[.._terms]);
-            row.Slice(_terms, n).CopyTo(phases.Row(i));
-            escape[i] = row[EscapeColumn] + row[KillingColumn];
-            Growth = Math.Max(Growth, row[EscapeColumn].Size() / chance);
-            Passage = Math.Max(Passage, row[PassageColumn].Magnitude / mass);
-        }
-
-        Below = new FirstDescent(phases, escape, above.Exponent).Balanced(claims.Mass, waiting.Mass, discount != 0);
+        return new ResponseSlab(problem, response, bottoms, noiseGain);
     }
-
-    public override FirstDescent Below { get; }
-
-    public override long Bytes => 384 + _response.Bytes + Below.Phases.Bytes + (16L * Below.Escape.Length);
-
-    private int EscapeColumn => _terms + Claims.Order;
-
-    private int KillingColumn => EscapeColumn + 1;
-
-    private int PassageColumn => EscapeColumn + 2;
-
-    private int Columns => EscapeColumn + 3;
-
-    public override ComplexMatrix Solve(Complex[] entering, bool escapes)
-    {
-        var series = new ComplexMatrix(1, _terms);
-        for (int k = 0; k < _terms; k++)
-        {
-            series[0, k] = Vectors.Dot(entering, _response.Row(k)) + (escapes ? _response[k, EscapeColumn - _terms] + _response[k, KillingColumn - _terms] : 0);
-        }
-
-        return series;
-    }
-
-    public override double Gross(Complex[] entering) => Gross(entering, _response.Row(0));
 
     // target += scale·(source[j + 1] − source[j − 1]), folded back at both ends. A series is turned into moments first.
     private static void AddDifferences(ComplexMatrix target, Complex scale, ComplexMatrix source, bool isSeries)
@@ -93,15 +61,16 @@ internal sealed class RenewalSlab : Slab
     }
 
     // The series of a·d, and f at the bottom in each phase, for every column.
-    private (ComplexMatrix Start, ComplexMatrix Bottoms) Eliminate(RenewalWaiting waiting, Complex killing)
+    private (ComplexMatrix Start, ComplexMatrix Bottoms) Eliminate()
     {
+        Complex killing = problem.Killing;
         PhaseForm wait = waiting.Wait;
-        ComplexMatrix start = new(_terms, Columns), bottoms = new(wait.Order, Columns), atClaim = AtClaim();
+        ComplexMatrix start = new(_terms, _columns.Count), bottoms = new(wait.Order, _columns.Count), atClaim = AtClaim();
         var solved = new ComplexMatrix[wait.Order];
         Stack<ComplexMatrix> spare = [];
         for (int i = wait.Order - 1, next = wait.Links.Length - 1; i >= 0; i--)
         {
-            ComplexMatrix d = solved[i] = spare.TryPop(out ComplexMatrix? free) ? free : new ComplexMatrix(_terms, Columns);
+            ComplexMatrix d = solved[i] = spare.TryPop(out ComplexMatrix? free) ? free : new ComplexMatrix(_terms, _columns.Count);
             Array.Clear(d.Cells);
             AddTop(d.Row(0), i, waiting.Mass[i]);
             AddMass(d, waiting.Mass[i], killing);
@@ -136,7 +105,7 @@ internal sealed class RenewalSlab : Slab
     // The differenced moments of α·N − g.
     private ComplexMatrix AtClaim()
     {
-        ComplexMatrix moments = new(_terms, Columns), differences = new(_terms, Columns);
+        ComplexMatrix moments = new(_terms, _columns.Count), differences = new(_terms, _columns.Count);
         for (int j = 0; j < _terms; j++)
         {
             Kernel.Inflow.Row(j).CopyTo(moments.Row(j)[_terms..]);
@@ -150,15 +119,15 @@ internal sealed class RenewalSlab : Slab
     // The value that comes from above has equal moments, so it enters the first row only.
     private void AddTop(Span<Complex> row, int phase, Complex mass)
     {
-        Span<Complex> descent = Above.Phases.Row(phase);
+        Span<Complex> descent = problem.Above.Phases.Row(phase);
         for (int k = 0; k < _terms; k++)
         {
             row[k] = Vectors.Dot(descent, Kernel.Outflow.Row(k));
         }
 
-        Kernel.Carry(row[_terms..EscapeColumn], descent, asRow: true);
-        (row[EscapeColumn], row[PassageColumn]) = (Above.Escape[phase], mass);
-        Vectors.Scale(System.Runtime.InteropServices.MemoryMarshal.Cast<Complex, double>(row), 2 * (Cell.Premium(0) + Cell.Rise));
+        Kernel.Carry(row[_terms.._columns.Escape], descent, asRow: true);
+        (row[_columns.Escape], row[_columns.Passage]) = (problem.Above.Escape[phase], mass);
+        Vectors.Scale(MemoryMarshal.Cast<Complex, double>(row), 2 * Cell.TopPremium(0));
     }
 
     // −ω(δg − p(x)g′), and the source ωδ of the escape.
@@ -172,8 +141,8 @@ internal sealed class RenewalSlab : Slab
             sides[j, Math.Min(j + 1, _terms - 1)] -= mass * upper;
         }
 
-        sides[0, KillingColumn] += mass * killing;
-        sides[1, KillingColumn] -= mass * killing;
+        sides[0, _columns.Killing] += mass * killing;
+        sides[1, _columns.Killing] -= mass * killing;
     }
 
     // Row j of the differenced moments of σf − p(x)f′.
