@@ -105,6 +105,21 @@ public class ClosedFormTests
         Layered.AssertAgrees(Layered.Ruin(Layered.Renewal(Distribution.Exponential(claimRate), Distribution.Exponential(1)), layers, heights, 1e-7), expected, 1e-10);
     }
 
+    // Above the threshold ψ falls at exactly 1 − 1/c, and a loading of 2⁻¹³ magnifies rounding beyond the tolerance.
+    [Theory]
+    [InlineData(1e5)]
+    [InlineData(1e6)]
+    public void Solve_ToleranceBeyondRounding_ReportsAnErrorThatCoversTheTruth(double distance)
+    {
+        const double Loading = 1.0 / 8192;
+        foreach (Arrivals arrivals in new Arrivals[] { MarkovArrivals.Poisson(1, Distribution.Exponential(1)), Layered.Renewal(Distribution.Exponential(1), Distribution.Exponential(1)) })
+        {
+            Estimates found = Layered.Solve(Layered.Ruin(arrivals, Layered.Rule(1, 0, 1.3, 0, 5, 1 + Loading, 0), [5, 5 + distance], 1e-12));
+            Assert.Equal(found.Values[0][0] * Math.Exp(-distance * Loading / (1 + Loading)), found.Values[0][1], found.Errors[0][1]);
+            Assert.InRange(found.Errors[0][1] / found.Values[0][1], 0, 1e-7);
+        }
+    }
+
     [Fact]
     public void Solve_RandomPremiumRules_StaysWithinItsErrors()
     {

@@ -19,6 +19,7 @@ internal sealed class LayeredRun
     private readonly CancellationToken _cancellation;
     private readonly Dictionary<double, ClaimKernel> _kernels = [];
     private readonly double _outgo;
+    private readonly Layer[] _layers;
     private readonly double _stretch;
     private readonly bool _premiumFalls;
     private List<Cell>? _mesh;
@@ -28,8 +29,10 @@ internal sealed class LayeredRun
         (_process, _cancellation, _outgo) = (model.Process, cancellation, model.Process.Arrivals.Outgo);
         Claims = new ClaimPhases(model);
 
-        // The check run shrinks the claims by a few roundings, so that the two runs differ by at least what rounding can do to a sensitive answer.
-        _stretch = fidelity.IsCheck ? 1 + (12 * Scalars.Epsilon) : 1;
+        // The check run raises the premium by a few roundings, so that the runs differ by at least what rounding can do to a sensitive answer.
+        // Rounding is worse in cells that are many claims wide, and there it shrinks the claims too.
+        (double nudge, _stretch) = fidelity.IsCheck ? (1 + (8 * Scalars.Epsilon), 1 + (40 * Scalars.Epsilon)) : (1, 1);
+        _layers = [.. _process.Layers.Select(layer => new Layer(layer.Bottom, Array.ConvertAll(layer.Premium, rate => rate * nudge), layer.Interest * nudge))];
         Waiting = _process.Arrivals is RenewalArrivals renewal
             ? new RenewalWaiting(Claims, PhasesOf(renewal.Wait, fidelity))
             : new MarkovWaiting(Claims, (MarkovArrivals)_process.Arrivals);
@@ -39,7 +42,7 @@ internal sealed class LayeredRun
         double digits = -Math.Log10(fidelity.Relative);
         int states = _process.Arrivals.StateCount;
         Terms = (int)Math.Min(Math.Clamp(MostUnknowns / states, 4, 20), digits + (states == 1 ? 8 : states < 4 ? 6 : 5)) - (fidelity.IsCheck ? 1 : 0);
-        _premiumFalls = _process.Layers.Zip(_process.Layers.Skip(1), PremiumFalls).Contains(true);
+        _premiumFalls = _layers.Zip(_layers.Skip(1), PremiumFalls).Contains(true);
     }
 
     public ClaimPhases Claims { get; }
@@ -52,7 +55,8 @@ internal sealed class LayeredRun
     /// <summary>p: the Legendre coefficients in a cell.</summary>
     public int Terms { get; }
 
-    public ClaimKernel Kernel(double width) => _kernels.GetValueOrDefault(width) ?? (_kernels[width] = new ClaimKernel(Claims, width * _stretch, Terms));
+    public ClaimKernel Kernel(double width) =>
+        _kernels.GetValueOrDefault(width) ?? (_kernels[width] = new ClaimKernel(Claims, width > 50 * Unit ? width * _stretch : width, Terms));
 
     public Survey Survey(Sweep sweep, Coverage coverage, Complex discount) => new(sweep.Slabs, coverage, Unit, LevelsOff(discount), _cancellation);
 
@@ -60,7 +64,7 @@ internal sealed class LayeredRun
     public void Resume(Sweep sweep)
     {
         // Its cells name the layers of the request that made it.
-        var layers = _process.Layers.ToDictionary(layer => layer.Bottom);
+        var layers = _layers.ToDictionary(layer => layer.Bottom);
         _mesh = [.. sweep.Slabs.Select(slab => slab.Cell with { Layer = layers[slab.Cell.Layer.Bottom] })];
         Array.ForEach(sweep.Slabs, slab => _kernels[slab.Cell.Width] = slab.Kernel);
     }
@@ -70,7 +74,7 @@ internal sealed class LayeredRun
     {
         // Where f levels off, only the slowest phase tells how high up that happens.
         double reach = 256 * Math.Max(Unit, LevelsOff(discount) ? Claims.Chain.Diagonal.Max(rate => -1 / rate.Real) : 0);
-        List<Cell> mesh = _mesh ?? Mesh.Graded(_process.Layers, Unit, reach);
+        List<Cell> mesh = _mesh ?? Mesh.Graded(_layers, Unit, reach);
         Sweep sweep = new([]);
         for (int pass = 0, octaves = 2; pass < MostPasses && mesh.Count <= MostCells; pass++)
         {
