@@ -73,7 +73,9 @@ public class ClosedFormTests
         double[] expected = Array.ConvertAll(heights, u => SpecialFunctions.GammaUpperRegularized(Shape, Start + u) / (SpecialFunctions.GammaUpperRegularized(Shape, Start) + edge));
 
         Assert.InRange(expected[^1], 1e-260, 1e-250);
-        Layered.AssertAgrees(Layered.Ruin(MarkovArrivals.Poisson(1, Distribution.Exponential(1)), Layered.Rule(1, 0, C, Interest), heights, 1e-12), expected, 2e-13);
+        Problem problem = Layered.Ruin(MarkovArrivals.Poisson(1, Distribution.Exponential(1)), Layered.Rule(1, 0, C, Interest), heights, 1e-10);
+        Layered.AssertAgrees(problem, expected, 2e-13);
+        Assert.All(Layered.Solve(problem).Values[0], (value, i) => Assert.Equal(expected[i], value, 1e-12 * expected[i]));
     }
 
     // Gerber: with one force of interest, ψ is the tail of the discounted claims, which are gamma of shape λ/r.

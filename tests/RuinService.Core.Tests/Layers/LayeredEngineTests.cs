@@ -117,6 +117,13 @@ public class LayeredEngineTests
     }
 
     [Fact]
+    public void RuinProbability_ReserveThinnerThanRounding_IsThatOfNoReserve()
+    {
+        static double With(double reserve) => new RuinSolver().RuinProbability(new BorrowInvestModel(2.4, 2, Distribution.Exponential(1), 0.095, 0.058, reserve), [1]).Curves[0].Values[0];
+        Assert.Equal(With(0), With(1e-16), 1e-12);
+    }
+
+    [Fact]
     public void Obstacle_WaitsWithAnAtom_SaysWhatWorks()
     {
         Problem problem = Layered.Ruin(Layered.Renewal(Distribution.Deterministic(1), Distribution.Exponential(1)), Layered.Rule(1, 0, 2, 0.1), [0], 1e-6);

@@ -32,7 +32,7 @@ internal sealed class LayeredRun
         // The check run raises the premium by a few roundings, so that the runs differ by at least what rounding can do to a sensitive answer.
         // Rounding is worse in cells that are many claims wide, and there it shrinks the claims too.
         (double nudge, _stretch) = fidelity.IsCheck ? (1 + (8 * Scalars.Epsilon), 1 + (40 * Scalars.Epsilon)) : (1, 1);
-        _layers = [.. _process.Layers.Select(layer => new Layer(layer.Bottom, Array.ConvertAll(layer.Premium, rate => rate * nudge), layer.Interest * nudge))];
+        _layers = [.. _process.Layers.Where(HasRoom).Select(layer => new Layer(layer.Bottom, Array.ConvertAll(layer.Premium, rate => rate * nudge), layer.Interest * nudge))];
         Waiting = _process.Arrivals is RenewalArrivals renewal
             ? new RenewalWaiting(Claims, PhasesOf(renewal.Wait, fidelity))
             : new MarkovWaiting(Claims, (MarkovArrivals)_process.Arrivals);
@@ -130,6 +130,9 @@ internal sealed class LayeredRun
             ? RationalPhases.Of(part.Law, fidelity.IsCheck, _cancellation)
             : ExponentialSums.Approximate(part.Law, new TailNeeds(1e4 * Typical(part.Law), 1, 0), fidelity, _cancellation))
         .Select(form => form.Weighted(part.Weight)))]);
+
+    // Two thresholds that differ as surpluses may round to one height.
+    private bool HasRoom(Layer layer, int index) => index + 1 == _process.Layers.Count || _process.Layers[index + 1].Bottom > layer.Bottom;
 
     private bool LevelsOff(Complex discount) => discount == 0 && _process.RuinIsCertain;
 
