@@ -12,7 +12,7 @@ public sealed class TargetTests
     public static TheoryData<string, double?> Cases => new()
     {
         { "classical", 10 }, { "atoms", 10 }, { "gamma", null }, { "pareto", null }, { "pareto", 5 }, { "atoms", null }, { "volatile", null }, { "renewal", 3 }, { "dependent", null },
-        { "modulated", null }, { "modulated", 15 }, { "bond", null }, { "dividends", null }, { "investing", null }, { "dividends", 2 },
+        { "modulated", null }, { "modulated", 15 }, { "bond", null }, { "dividends", null }, { "investing", null }, { "dividends", 30 },
     };
 
     [Theory]

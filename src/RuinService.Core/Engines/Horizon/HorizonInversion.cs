@@ -75,9 +75,8 @@ internal sealed class HorizonInversion
         return estimates;
     }
 
-    /// <summary>About how many times a relative error in the transform grows, if it differs at random from one δ to the next.</summary>
-    /// <remarks>An error that is an analytic function of δ, such as that of a fixed mesh or a fitted claim law, does not grow.</remarks>
-    public static double Magnification(Accuracy accuracy) => Math.Exp(FirstAbscissa(accuracy)) / 4;
+    // About how many times the first line magnifies noise in the transform for a value near 1. No value should fare worse.
+    private static double Magnification(Accuracy accuracy) => Math.Exp(FirstAbscissa(accuracy)) / 4;
 
     private static int Fineness(Accuracy accuracy) => accuracy.Relative > 2e-8 ? 1 : accuracy.Relative > 2e-11 ? 2 : 3;
 

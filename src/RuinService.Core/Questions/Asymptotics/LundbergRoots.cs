@@ -26,7 +26,7 @@ internal sealed record LundbergRoots(Complex[] Values, double[] Errors) : ICache
         ComplexMatrix generator = PositiveLadder.Applies(process)
             ? ComplexMatrix.From(PositiveLadder.Of(process, 0, context).Generator)
             : CramerConstant.LadderOf(process, new Fidelity(CramerConstant.RationalAim, IsCheck: false), context).Ladder.ToDense();
-        List<Complex> guesses = [.. new Schur(generator, context.Cancellation).Eigenvalues.Select(value => -value)];
+        List<Complex> guesses = [.. Schur.EigenvaluesOf(generator, context.Cancellation).Select(value => -value)];
         void DropNearest(Complex point) => guesses.Remove(guesses.MinBy(guess => (guess - point).Magnitude));
 
         DropNearest(first.Value);
