@@ -48,30 +48,39 @@ internal sealed class GridEngine : IEngine
             : throw new NumericalException("The values of this model span more than double precision holds. Try method \"simulation\".");
     }
 
-    // An inversion converges slowly while the first few claims still leave kinks in time, and Seal's formula is slow for many claims.
+    // Each value comes from the method with the least error, of those tried until the accuracy is met.
     private static Estimates WithinHorizon(Problem problem, SolveContext context)
     {
-        Estimates Invert() => new MeshInversion(problem, context).Solve();
-        if (!SealSolver.Covers(problem))
+        Estimates? best = null;
+        foreach (Estimates found in HorizonMethods(problem, context).OfType<Estimates>())
         {
-            return Invert();
-        }
-
-        var seal = new SealSolver(problem, context);
-        bool sealFirst = seal.Claims <= FewClaims || seal.IsExactAndQuick;
-        Estimates best = sealFirst ? seal.Solve() : Invert();
-        if (best.Shortfall(problem.Accuracy) > 1)
-        {
-            Estimates other = sealFirst ? Invert() : seal.Solve();
+            best ??= found;
             for (int row = 0; row < problem.RowCount; row++)
             {
-                foreach (int i in Enumerable.Range(0, problem.Heights.Length).Where(i => other.Errors[row][i] < best.Errors[row][i]))
+                foreach (int i in Enumerable.Range(0, problem.Heights.Length).Where(i => found.Errors[row][i] < best.Errors[row][i]))
                 {
-                    (best.Values[row][i], best.Errors[row][i]) = (other.Values[row][i], other.Errors[row][i]);
+                    (best.Values[row][i], best.Errors[row][i]) = (found.Values[row][i], found.Errors[row][i]);
                 }
+            }
+
+            if (best.Shortfall(problem.Accuracy) <= 1)
+            {
+                break;
             }
         }
 
-        return best;
+        return best!;
+    }
+
+    // An inversion converges slowly while the first few claims still leave kinks in time, and Seal's formula is slow for many claims.
+    private static IEnumerable<Estimates?> HorizonMethods(Problem problem, SolveContext context)
+    {
+        bool isClassical = problem.Process is { HasConstantPremium: true, Volatility: 0, Arrivals.Matrices: { StateCount: 1, Streams: [{ Law.IsSmooth: false }] } }
+            && problem.Process.Arrivals.ClaimLaws.All(law => law.Survival(0) > 0);
+        SealSolver? seal = isClassical && problem.Discount == 0 && problem.Payoffs.All(payoff => payoff == Payoff.Ruin) ? new SealSolver(problem, context) : null;
+        bool sealFirst = seal is { Claims: <= FewClaims } or { IsExactAndQuick: true };
+        yield return sealFirst ? seal!.Solve() : isClassical && seal is null ? LatticeRecursion.TrySolve(problem, context) : null;
+        yield return new MeshInversion(problem, context).Solve();
+        yield return sealFirst ? null : seal?.Solve();
     }
 }

@@ -8,7 +8,7 @@ namespace RuinService.Core.Engines.Grid;
 internal sealed class MeshInversion(Problem problem, SolveContext context)
 {
     private const int MostRounds = 3;
-    private const double MostWorkOfSweep = 5e7;
+    private const double MostWorkOfSweep = 1e8;
     private const double MostWork = 1.5e11;
 
     private readonly MeshSolver _solver = new(problem, context);
@@ -31,7 +31,7 @@ internal sealed class MeshInversion(Problem problem, SolveContext context)
         _solver.Limit(MostWorkOfSweep);
 
         Estimates answer = Checked(out bool meshSuffices);
-        for (int round = 1; round < MostRounds && !meshSuffices && _work < 60 * MostWorkOfSweep; round++)
+        for (int round = 1; round < MostRounds && !meshSuffices && _work < 30 * MostWorkOfSweep; round++)
         {
             // A small value comes from a line far to the right, where the solution falls more steeply.
             Mesh before = _solver.Mesh;

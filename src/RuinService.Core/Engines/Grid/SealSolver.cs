@@ -42,10 +42,6 @@ internal sealed class SealSolver
     /// <summary>Whether the claims lie on a lattice that is coarse enough to solve on with little work.</summary>
     public bool IsExactAndQuick => ExactWork() < MostWork / 10;
 
-    public static bool Covers(Problem problem) =>
-        problem is { Horizon: not null, Discount: 0, Process: { HasConstantPremium: true, Volatility: 0, Arrivals.Matrices: { StateCount: 1, Streams: [{ Law.IsSmooth: false }] } } }
-        && problem.Payoffs.All(payoff => payoff == Payoff.Ruin);
-
     /// <summary>A value that is out of reach has an infinite error.</summary>
     public Estimates Solve()
     {
