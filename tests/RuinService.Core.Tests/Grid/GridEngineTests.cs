@@ -26,7 +26,7 @@ public class GridEngineTests
         ["layers"] = new MultiLayerModel(RuinKind.Ordinary, [2, 7], [new(1.5), new(0.9, 0.02), new(1.3)], ClaimArrivals.Renewal(Erlang, Erlang)),
     };
 
-    public static TheoryData<string, double> RationalCases => [.. RationalModels.Keys.SelectMany(name => new[] { (name, 0), (name, 0.05) })];
+    public static IEnumerable<object[]> RationalCases => RationalModels.Keys.SelectMany(name => new object[][] { [name, 0.0], [name, 0.05] });
 
     [Theory]
     [MemberData(nameof(RationalCases))]
@@ -146,6 +146,16 @@ public class GridEngineTests
             [.. Even(0, 30 * money, 7)]));
 
         AssertAgree(In(money, time), In(1, 1));
+    }
+
+    // With exponential claims the deficit is exponential too, and ruin is certain. The surplus hovers at the threshold for about e⁶⁷ claims first.
+    [Fact]
+    public void Solve_SurplusTrappedBetweenLayers_StatesAnErrorThatCoversTheLoss()
+    {
+        var model = new MultiLayerModel(RuinKind.Ordinary, [200], [new(1.5), new(0.8)], ClaimArrivals.Poisson(1, Distribution.Exponential(1)));
+        Estimates found = Solve(Pose(model, 100) with { Payoffs = [new() { DeficitAbove = 1 }], Accuracy = new(1e-6, 1e-10) });
+
+        Assert.Equal(Math.Exp(-1), found.Values[0][0], found.Errors[0][0]);
     }
 
     [Fact]

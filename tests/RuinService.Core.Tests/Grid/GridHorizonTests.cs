@@ -36,21 +36,21 @@ public class GridHorizonTests
     [InlineData(60, 0.7)]
     public void Seal_ClaimsOnALattice_MatchesTheRecursion(double horizon, double premium)
     {
-        var model = new CramerLundbergModel(premium, 1, Distribution.Empirical([0, 0.3, 0.75, 2.1], [1, 2, 3, 2]));
+        var model = new CramerLundbergModel(premium, 1, Distribution.Empirical([0, 0.3, 0.75, 2.1], [0.125, 0.25, 0.375, 0.25]));
         Problem problem = Pose(model, 0, 0.3, 1.234, 9) with { Horizon = horizon, Accuracy = new(1e-10, 1e-14) };
         Estimates found = new SealSolver(problem, new SolveContext()).Solve();
 
         Assert.InRange(found.Shortfall(problem.Accuracy), 0, 1);
-        AssertAgree(found, LatticeRecursion.TrySolve(problem, new SolveContext()));
+        AssertAgree(found, Recur(problem));
     }
 
     // With a discount of 0.5, what comes after time 80 is below e⁻⁴⁰.
     [Fact]
     public void Recursion_LongHorizon_GivesTheUltimatePayoffs()
     {
-        Problem problem = Pose(new CramerLundbergModel(1.5, 1, Distribution.Empirical([0.5, 1, 2.5])), 0, 0.8, 4) with { Payoffs = EveryKind, Discount = 0.5, Accuracy = new(1e-9, 0) };
+        Problem problem = Pose(new SparreAndersenModel(1.5, Distribution.Gamma(2, 2), Distribution.Empirical([0.5, 1, 2.5])), 0, 0.8, 4) with { Payoffs = EveryKind, Discount = 0.5, Accuracy = new(1e-9, 0) };
 
-        AssertAgree(LatticeRecursion.TrySolve(problem with { Horizon = 80 }, new SolveContext()), Solve(problem));
+        AssertAgree(Recur(problem with { Horizon = 80 }), Solve(problem));
     }
 
     [Theory]
@@ -66,7 +66,7 @@ public class GridHorizonTests
             _ => Distribution.Empirical(Losses(400, 3)),
         };
         Problem problem = Pose(new CramerLundbergModel(1.25, 1, law), 0, 0.3, 1, 2.5, 10) with { Horizon = horizon, Accuracy = Default };
-        Estimates seal = new SealSolver(problem, new SolveContext()).Solve(), inverted = new MeshInversion(problem, new SolveContext()).Solve();
+        Estimates seal = new SealSolver(problem, new SolveContext()).Solve(), inverted = Invert(problem);
 
         Assert.InRange(Math.Max(seal.Shortfall(Default), inverted.Shortfall(Default)), 0, 1);
         AssertAgree(seal, inverted);
@@ -79,7 +79,7 @@ public class GridHorizonTests
     {
         Problem problem = Pose(new CramerLundbergModel(1.05, 1, Unit), 0, 5, 10.4) with { Horizon = horizon, Accuracy = new(1e-4, 1e-10) };
 
-        AssertAgree(new MeshInversion(problem, new SolveContext()).Solve(), Solve(problem));
+        AssertAgree(Invert(problem), Solve(problem));
     }
 
     [Fact]
@@ -89,7 +89,7 @@ public class GridHorizonTests
         Estimates found = Solve(problem);
 
         Assert.InRange(found.Shortfall(Default), 0, 1);
-        AssertAgree(found, new MeshInversion(problem, new SolveContext()).Solve());
+        AssertAgree(found, Invert(problem));
     }
 
     [Fact]
@@ -119,4 +119,21 @@ public class GridHorizonTests
         Assert.InRange(found.Shortfall(problem.Accuracy), 0, 1);
         AssertAgree(found, new SimulationEngine(new SimulationRun(200_000, 1)).Solve(problem, new SolveContext()), spread: 2);
     }
+
+    [Theory]
+    [InlineData(0.6)]
+    [InlineData(6)]
+    public void Solve_ModulatedClaimsOnALattice_MatchesSimulation(double horizon)
+    {
+        Distribution law = Distribution.Empirical([0.5, 0.75, 2]);
+        Problem problem = Pose(new MarkovModulatedModel([[-1, 1], [2, -2]], [new(2, 1, law), new(3, 2, law)]), 1) with { Horizon = horizon, Payoffs = EveryKind[..2], Accuracy = new(1e-4, 1e-10) };
+        Estimates found = Solve(problem);
+
+        Assert.InRange(found.Shortfall(problem.Accuracy), 0, 1);
+        AssertAgree(found, new SimulationEngine(new SimulationRun(200_000, 1)).Solve(problem, new SolveContext()), spread: 2);
+    }
+
+    private static Estimates Invert(Problem problem) => new MeshInversion(problem, new MeshSolver(problem, new SolveContext()), new SolveContext()).Solve();
+
+    private static Estimates Recur(Problem problem) => LatticeRecursion.TrySolve(problem, new MeshSolver(problem, new SolveContext()).Sources, new SolveContext());
 }

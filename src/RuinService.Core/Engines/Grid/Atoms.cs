@@ -13,11 +13,12 @@ internal sealed class Atoms
     private readonly (double Value, double Weight)[] _atoms;
     private readonly double _atZero;
 
-    public Atoms(Distribution law)
+    /// <summary>Of several laws, those of their even mixture.</summary>
+    public Atoms(params Distribution[] laws)
     {
-        _atoms = [.. law.Components.SelectMany(part => Of(part.Law, part.Weight)).Where(atom => atom is { Value: > 0, Weight: > 0 })];
-        _atZero = 1 - law.Survival(0);
-        AreAll = law.Components.All(part => part.Law is DiscreteLaw);
+        _atoms = [.. laws.SelectMany(law => law.Components).SelectMany(part => Of(part.Law, part.Weight / laws.Length)).Where(atom => atom is { Value: > 0, Weight: > 0 })];
+        _atZero = 1 - laws.Average(law => law.Survival(0));
+        AreAll = laws.SelectMany(law => law.Components).All(part => part.Law is DiscreteLaw);
         if (Count > 0)
         {
             double largest = _atoms.Max(atom => atom.Value);

@@ -44,7 +44,10 @@ internal sealed class Comparison
         {
             // An error in the rate of decay grows with the logarithm of the value.
             double size = Vectors.AbsoluteSum(answer.Series(payoff, state, e)), decay = size > 0 && size < largest ? Math.Log(largest) - Math.Log(size) : 0;
-            rounding = Math.Max((answer.Found.Rounding[e] + 4e-15) * (4 + (2 * decay)) * size, Math.Min(1, answer.Found.Passage[e]) * rounding);
+            rounding = Math.Max((4e-13 + ((answer.Found.Rounding[e] + 4e-15) * (4 + (2 * decay)))) * size, Math.Min(1, answer.Found.Passage[e]) * rounding);
+
+            // Between layers that each push the surplus toward the other, rounding can swamp the rare ways out, and the value itself is no guide.
+            rounding = answer.Found.Rounding[e] > 0.01 ? Math.Max(rounding, 10 * largest) : rounding;
             if (e >= check.Elements)
             {
                 continue;

@@ -63,7 +63,8 @@ internal sealed class GridEngine : IEngine
                 }
             }
 
-            if (best.Shortfall(problem.Accuracy) <= 1)
+            // The later methods never do better than this.
+            if (best.Shortfall(problem.Accuracy with { Relative = Math.Max(problem.Accuracy.Relative, 1e-9) }) <= 1)
             {
                 break;
             }
@@ -79,8 +80,10 @@ internal sealed class GridEngine : IEngine
             && problem.Process.Arrivals.ClaimLaws.All(law => law.Survival(0) > 0);
         SealSolver? seal = isClassical && problem.Discount == 0 && problem.Payoffs.All(payoff => payoff == Payoff.Ruin) ? new SealSolver(problem, context) : null;
         bool sealFirst = seal is { Claims: <= FewClaims } or { IsExactAndQuick: true };
-        yield return sealFirst ? seal!.Solve() : isClassical && seal is null ? LatticeRecursion.TrySolve(problem, context) : null;
-        yield return new MeshInversion(problem, context).Solve();
+        yield return sealFirst ? seal!.Solve() : null;
+        var solver = new MeshSolver(problem, context);
+        yield return problem.Process.Layers[0].Premium.Distinct().Count() == 1 ? LatticeRecursion.TrySolve(problem, solver.Sources, context) : null;
+        yield return new MeshInversion(problem, solver, context).Solve();
         yield return sealFirst ? null : seal?.Solve();
     }
 }

@@ -1,142 +1,149 @@
-using RuinService.Core.Processes;
 using RuinService.Numerics;
 
 namespace RuinService.Core.Engines.Grid;
 
-/// <summary>Any payoff within a horizon, for the classical model with claims on a lattice: exact, backward in time, one step of the lattice at a time.</summary>
+/// <summary>Any payoff within a horizon, for claims on a lattice and states that share one constant premium: exact, backward in time.</summary>
 /// <remarks>While the premium earns one step the fractional part of the surplus is known, and claims change only its whole part. O(steps²) for each fractional part.</remarks>
 internal sealed class LatticeRecursion
 {
     private const double MostWork = 2e10;
-    private const double Negligible = 1e-24;
+    private const double Negligible = 1e-22;
 
-    // In mean times to a claim: so short that the Poisson weights are polynomials.
+    // In mean times to an event: so short that the Poisson weights are polynomials.
     private const double Stride = 0.6;
 
     private static readonly LegendreTable Table = LegendreTable.Of(Basis.Modes);
 
     private readonly Problem _problem;
-    private readonly SolveContext _context;
+    private readonly StateSystem _system;
+    private readonly CancellationToken _cancellation;
+    private readonly int[] _states;
+    private readonly Flow[] _flows;
     private readonly double _step;
-    private readonly int _levels;
-    private readonly ClaimMeasure _claims;
-    private readonly Convolver _claim;
+    private readonly double _steps;
+    private readonly double _premium;
 
-    // Per step: all claims, those that are not 0, and the discount.
+    // Events come at this rate in every state; those that a state does not need do nothing.
     private readonly double _rate;
-    private readonly double _moves;
-    private readonly double _discount;
+    private Dictionary<int, Convolver> _claims = [];
 
-    private LatticeRecursion(Problem problem, SolveContext context, double step)
+    private LatticeRecursion(Problem problem, StateSystem system, int[] states, double step, CancellationToken cancellation)
     {
-        (_problem, _context, _step) = (problem, context, step);
-        var (law, rates, _, _) = problem.Process.Arrivals.Matrices!.Streams[0];
-        _claims = new ClaimMeasure(law, context.Cancellation);
-        _levels = (int)((problem.Heights[^1] / step) + Steps(problem, step)) + 3;
-        _rate = rates[0] * step / problem.Process.Income;
-        (_moves, _discount) = (_rate * law.Survival(0), problem.Discount * step / problem.Process.Income);
-        _claim = new Convolver([.. Enumerable.Range(0, _levels).Select(k => k == 0 ? 0 : law.Probability((k - 0.5) * step, (k + 0.5) * step) / law.Survival(0))]);
+        (_problem, _system, _states, _step, _cancellation) = (problem, system, states, step, cancellation);
+        _flows = [.. system.Flows.Where(flow => states.Any(state => flow.Rates[state] != 0))];
+        _premium = system.Premium(states[0], 0, 0);
+        _steps = problem.Horizon!.Value * _premium / step;
+        _rate = states.Max(state => Vectors.AbsoluteSum([.. states.Select(other => system.Arrivals.Quiet[state, other])]));
     }
 
-    /// <summary>Null unless the claims lie on a lattice that is coarse enough.</summary>
-    public static Estimates? TrySolve(Problem problem, SolveContext context)
+    private int Levels => (int)Math.Min(1e9, (_problem.Heights[^1] / _step) + _steps + 3);
+
+    private double EventsPerStep => (_rate + _problem.Discount) * _step / _premium;
+
+    /// <summary>The payoffs from paths that keep the premium of their first state; null unless the claims lie on a lattice that is coarse enough.</summary>
+    public static Estimates? TrySolve(Problem problem, Sources sources, SolveContext context)
     {
-        ClaimStream claims = problem.Process.Arrivals.Matrices!.Streams[0];
-        if (new Atoms(claims.Law) is not { AreAll: true, Span: double step } atoms)
+        var system = new StateSystem(problem.Process, problem.Discount);
+        bool KeepsPremium(Flow flow) => Enumerable.Range(0, system.Count).Where(i => flow.Rates[i] != 0 || flow.Next[i] != 0).DistinctBy(i => system.Premium(i, 0, 0)).Count() == 1;
+        if (problem.Process is not { HasConstantPremium: true, Volatility: 0 } || !system.Flows.All(KeepsPremium)
+            || new Atoms(StateSystem.Laws(problem.Process)) is not { AreAll: true, Span: double step } atoms)
         {
             return null;
         }
 
-        double steps = Steps(problem, step), levels = (problem.Heights[^1] / step) + steps + 3;
-        double pieces = 2 + (2 * (claims.Rates[0] + problem.Discount) * step / problem.Process.Income / Stride);
-        double piece = (levels * 25 * (10 + Math.Min(atoms.Count, 100))) + (2e4 * Math.Min(levels, claims.Law.Maximum / step));
-        double work = problem.Payoffs.Count * ByFraction(problem, step).Count() * ((steps * levels * Math.Min(100, 20 * claims.Law.Maximum / step)) + (pieces * piece));
-        return work < MostWork && levels < 1e6 ? new LatticeRecursion(problem, context, step).Solve() : null;
-    }
-
-    private static double Steps(Problem problem, double step) => problem.Horizon!.Value * problem.Process.Income / step;
-
-    private static IEnumerable<IGrouping<double, int>> ByFraction(Problem problem, double step) =>
-        Enumerable.Range(0, problem.Heights.Length).GroupBy(i => Math.Round(problem.Heights[i] / step % 1, 13) % 1);
-
-    private static double[] Risen(double[] values) => [.. values.AsSpan(1), 0];
-
-    private Estimates Solve()
-    {
-        var estimates = Estimates.For(_problem, GridEngine.Method);
-        double steps = Steps(_problem, _step);
-        var kept = new Convolver([.. Back([1, .. new double[_levels - 1]], 0, 1, null).Select(mass => mass > Negligible ? mass : 0)]);
-        for (int payoff = 0; payoff < _problem.Payoffs.Count; payoff++)
+        LatticeRecursion[] groups = [.. Enumerable.Range(0, system.Count).GroupBy(state => system.Premium(state, 0, 0))
+            .Select(states => new LatticeRecursion(problem, system, [.. states], step, context.Cancellation))];
+        if (groups.Any(group => group.Levels > 100_000) || !(groups.Sum(group => group.Work(atoms.Count)) < MostWork))
         {
-            var source = new RuinSource(_claims, _problem.Payoffs[payoff]);
-            double[] paid = Back(new double[_levels], 0, 1, source);
-            foreach (var group in ByFraction(_problem, _step))
-            {
-                double[] values = Start(group.Key, steps, source, kept, paid);
-                double noise = (kept.IsNoisy || _claim.IsNoisy ? 1e-15 : 1e-18) * (steps + 4) * values.Max();
-                foreach (int i in group)
-                {
-                    double value = Math.Max(0, values[(int)Math.Round((_problem.Heights[i] / _step) - group.Key)]);
-                    for (int row = _problem.Row(payoff, 0); row < _problem.Row(payoff + 1, 0); row++)
-                    {
-                        (estimates.Values[row][i], estimates.Errors[row][i]) = (value, noise + (value * (1e-12 + (2e-15 * steps))));
-                    }
-                }
-            }
+            return null;
         }
 
+        var estimates = Estimates.For(problem, GridEngine.Method);
+        Array.ForEach(groups, group => group.AddTo(estimates, sources));
         return estimates;
     }
 
-    // The values, by whole part, at the start of so many steps.
-    private double[] Start(double fraction, double steps, RuinSource source, Convolver kept, double[] paid)
+    private IEnumerable<IGrouping<double, int>> ByFraction() => Enumerable.Range(0, _problem.Heights.Length).GroupBy(i => Math.Round(_problem.Heights[i] / _step % 1, 13) % 1);
+
+    private double Work(int atoms)
     {
-        if (fraction + steps <= 1)
+        double pieces = Math.Ceiling(EventsPerStep / Stride), terms = SealTable.MostClaims(Math.Min(Stride, EventsPerStep), Negligible);
+        double perEvent = (Levels + 200.0) * ((_states.Length * (_states.Length + 2)) + (_flows.Length * Math.Min(atoms, 100)));
+        double sources = 1e4 * _flows.Length * Math.Min(Levels, _problem.Process.Arrivals.ClaimLaws.Max(law => law.Maximum) / _step);
+        return _problem.Payoffs.Count * ByFraction().Count() * pieces * (((_steps + 2) * terms * perEvent) + (2 * sources));
+    }
+
+    private void AddTo(Estimates estimates, Sources sources)
+    {
+        _claims = _flows.Select(flow => flow.Law).Distinct().ToDictionary(law => law, law => new Convolver(
+            [.. Enumerable.Range(0, Levels).Select(k => StateSystem.Laws(_problem.Process)[law].Probability((k - 0.5) * _step, (k + 0.5) * _step))]));
+        double[][] starts = [.. _problem.Starts.Select(start => _system.Arrivals.Entry.ApplyLeft(start))];
+        double events = (_steps + 2) * Math.Max(1, EventsPerStep), noise = (_claims.Values.Any(claim => claim.IsNoisy) ? 1e-15 : 1e-18) * events;
+        for (int payoff = 0; payoff < _problem.Payoffs.Count; payoff++)
         {
-            return Back(new double[_levels], fraction, steps, source);
+            double[][] paid = Back(Zeros(), 0, 1, sources.ByPayoff[payoff]);
+            foreach (var group in ByFraction())
+            {
+                double[][] values = Start(group.Key, sources.ByPayoff[payoff], paid);
+                double largest = values.Max(state => state.Max());
+                foreach (var (i, start) in group.SelectMany(i => starts.Select((_, start) => (i, start))))
+                {
+                    int level = (int)Math.Round((_problem.Heights[i] / _step) - group.Key);
+                    double value = Math.Max(0, _states.Select((state, k) => starts[start][state] * values[k][level]).Sum());
+                    estimates.Values[_problem.Row(payoff, start)][i] += value;
+                    estimates.Errors[_problem.Row(payoff, start)][i] += (noise * largest) + (value * (1e-12 + (4e-15 * events)));
+                }
+            }
+        }
+    }
+
+    private double[][] Zeros() => Array.ConvertAll(_states, _ => new double[Levels]);
+
+    // The values at time 0, by state and whole part.
+    private double[][] Start(double fraction, RuinSource[] sources, double[][] paid)
+    {
+        if (fraction + _steps <= 1)
+        {
+            return Back(Zeros(), fraction, _steps, sources);
         }
 
-        var (whole, rest) = (Math.Floor(fraction + steps), (fraction + steps) % 1);
-        double[] values = Back(new double[_levels], 0, rest, source);
-        for (int done = 1; done < whole; done++)
+        static double[][] Risen(double[][] values) => Array.ConvertAll(values, state => (double[])[.. state.AsSpan(1), 0]);
+        double[][] values = Back(Zeros(), 0, (fraction + _steps) % 1, sources);
+        for (int done = 1; done < (int)(fraction + _steps); done++)
         {
-            _context.Cancellation.ThrowIfCancellationRequested();
-            ReadOnlySpan<double> carried = kept.Apply(values.AsSpan(1, _levels - done), _levels - done);
-            paid.CopyTo(values, 0);
-            Vectors.AddScaled(values.AsSpan(0, carried.Length), 1, carried);
+            values = Back(Risen(values), 0, 1, null);
+            for (int k = 0; k < values.Length; k++)
+            {
+                Vectors.AddScaled(values[k], 1, paid[k]);
+            }
         }
 
-        return Back(Risen(values), fraction, 1 - fraction, source);
+        return Back(Risen(values), fraction, 1 - fraction, sources);
     }
 
     // From the values at the fractional part from + length to those at from.
-    private double[] Back(double[] values, double from, double length, RuinSource? source)
+    private double[][] Back(double[][] values, double from, double length, RuinSource[]? sources)
     {
-        int pieces = (int)Math.Ceiling(length * (_moves + _discount) / Stride);
+        int pieces = (int)Math.Ceiling(length * EventsPerStep / Stride);
+        double[][] spare = Zeros();
         for (int piece = pieces - 1; piece >= 0; piece--)
         {
             double span = length / pieces;
-            double[][] moments = source is null ? [] : [.. Enumerable.Range(0, (int)Math.Min(_levels, Math.Round(_claims.Maximum / _step))).Select(level => Moments(source, level + from + (piece * span), span))];
+            double[][][] moments = sources is null ? [] : [.. _flows.Select(flow => Moments(sources[flow.Law], from + (piece * span), span))];
 
-            // Horner's rule over the number of claims before the end of the piece, or before the one that ruins.
-            var sum = new double[_levels];
-            for (int n = SealTable.MostClaims(_moves * span, Negligible); n >= 0; n--)
+            // Horner's rule over the number of events before the end of the piece, or before the claim that ruins.
+            double[][] sum = Zeros();
+            for (int n = SealTable.MostClaims(span * EventsPerStep, Negligible); n >= 0; n--)
             {
-                _context.Cancellation.ThrowIfCancellationRequested();
-                ReadOnlySpan<double> lowered = _claim.Apply(sum, _levels);
-                Array.Clear(sum);
-                lowered.CopyTo(sum);
-                Vectors.AddScaled(sum, Weight(n, span), values);
-                var series = new double[Basis.Modes];
-                for (int j = 0; j < series.Length; j++)
+                _cancellation.ThrowIfCancellationRequested();
+                AfterEvent(sum, spare);
+                (sum, spare) = (spare, sum);
+                for (int k = 0; k < sum.Length; k++)
                 {
-                    Vectors.AddScaled(series, _rate * Weight(n, span * Table.Nodes[j]), Table.Cardinal(j));
+                    Vectors.AddScaled(sum[k], Weight(n, span), values[k]);
                 }
 
-                for (int level = 0; level < moments.Length; level++)
-                {
-                    sum[level] += Vectors.Dot(series, moments[level]);
-                }
+                AddRuin(sum, moments, n, span);
             }
 
             values = sum;
@@ -145,12 +152,54 @@ internal sealed class LatticeRecursion
         return values;
     }
 
-    private double Weight(int claims, double time) => PoissonWindow.Probability(claims, _moves * time) * Math.Exp(-_discount * time);
-
-    // In steps.
-    private double[] Moments(RuinSource source, double from, double length)
+    private void AfterEvent(double[][] values, double[][] result)
     {
-        double bottom = from * _step, top = Math.Max((from + length) * _step, Math.BitIncrement(bottom));
-        return [.. source.Integrate(bottom, top, Basis.Modes).Select(moment => moment * length / (top - bottom))];
+        for (int k = 0; k < _states.Length; k++)
+        {
+            values[k].CopyTo(result[k], 0);
+            for (int j = 0; j < _states.Length; j++)
+            {
+                Vectors.AddScaled(result[k], _system.Arrivals.Quiet[_states[k], _states[j]] / _rate, values[j]);
+            }
+        }
+
+        foreach (var (law, rates, next) in _flows)
+        {
+            for (int j = 0; j < _states.Length; j++)
+            {
+                ReadOnlySpan<double> lowered = next[_states[j]] == 0 ? [] : _claims[law].Apply(values[j], Levels);
+                for (int k = 0; k < _states.Length; k++)
+                {
+                    Vectors.AddScaled(result[k].AsSpan(0, lowered.Length), rates[_states[k]] * next[_states[j]] / _rate, lowered);
+                }
+            }
+        }
     }
+
+    private void AddRuin(double[][] sum, double[][][] moments, int events, double span)
+    {
+        Span<double> series = stackalloc double[Basis.Modes];
+        for (int j = 0; j < series.Length && moments.Length > 0; j++)
+        {
+            Vectors.AddScaled(series, Weight(events, span * Table.Nodes[j]) / _premium, Table.Cardinal(j));
+        }
+
+        for (int f = 0; f < moments.Length; f++)
+        {
+            for (int level = 0; level < moments[f].Length; level++)
+            {
+                double paid = Vectors.Dot(series, moments[f][level]);
+                for (int k = 0; k < sum.Length; k++)
+                {
+                    sum[k][level] += _flows[f].Rates[_states[k]] * paid;
+                }
+            }
+        }
+    }
+
+    private double Weight(int events, double steps) => PoissonWindow.Probability(events, _rate * steps * _step / _premium) * Math.Exp(-_problem.Discount * steps * _step / _premium);
+
+    // By whole part, as far as a claim can ruin.
+    private double[][] Moments(RuinSource source, double from, double length) =>
+        [.. Enumerable.Range(0, (int)Math.Min(Levels, Math.Round(source.Reach / _step))).Select(level => source.Along((level + from) * _step, length * _step))];
 }

@@ -42,13 +42,13 @@ internal sealed class MeshSolver
     public Comparison Adapt(Complex discount, Accuracy accuracy) => _refinement.Adapt(new StateSystem(_problem.Process, discount), _open, _reach, accuracy);
 
     /// <summary>Solves on the mesh as it is. A search for capital asks for the same again and again, so the ruin probability is cached.</summary>
-    public Solution Solve(Complex discount, int modes, bool firstEventOnly, double pace)
+    public Solution Solve(Complex discount, int modes, Paths paths, double pace)
     {
-        var system = new StateSystem(_problem.Process, discount, firstEventOnly);
+        var system = new StateSystem(_problem.Process, discount, paths);
         int elements = modes < Basis.Modes ? _refinement.CheckElements(_reach) : Mesh.Count;
         Polynomials Compute() => Sweep.Solve(Mesh, system, Sources, modes, elements, _context.Cancellation);
         Polynomials found = _problem.Payoffs.SequenceEqual([Payoff.Ruin])
-            ? _context.Cached(new SweepKey(_problem.Process.Fingerprint, Fingerprint.Of(writer => writer.Write(nameof(Mesh), Mesh.Nodes)), discount, modes, elements, firstEventOnly), Compute)
+            ? _context.Cached(new SweepKey(_problem.Process.Fingerprint, Fingerprint.Of(writer => writer.Write(nameof(Mesh), Mesh.Nodes)), discount, modes, elements, paths), Compute)
             : Compute();
         return new Solution(Mesh, system, Sources, found) { Pace = pace };
     }
@@ -114,7 +114,7 @@ internal sealed class MeshSolver
 
     private sealed record Key(Fingerprint Process);
 
-    private sealed record SweepKey(Fingerprint Process, Fingerprint Nodes, Complex Discount, int Modes, int Elements, bool FirstEventOnly);
+    private sealed record SweepKey(Fingerprint Process, Fingerprint Nodes, Complex Discount, int Modes, int Elements, Paths Paths);
 
     private sealed record Prepared(Mesh Mesh, Landmarks Landmarks) : ICacheable
     {

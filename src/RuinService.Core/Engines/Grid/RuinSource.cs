@@ -14,6 +14,9 @@ internal sealed class RuinSource(ClaimMeasure claims, Payoff payoff)
     private readonly PointRule _claims = new();
     private readonly PointRule _heights = new();
 
+    /// <summary>From this height on no claim ruins.</summary>
+    public double Reach => claims.Maximum;
+
     private bool IsIndicator => payoff is { WeighsSurplus: false, DeficitPower: 0, DeficitDecay: 0 };
 
     /// <summary>∫Lₖ·ω over [from, to] for the first values of k.</summary>
@@ -24,6 +27,15 @@ internal sealed class RuinSource(ClaimMeasure claims, Payoff payoff)
             _known[(from, to, count)] = moments = Integrate(from, to, count);
         }
 
+        return moments;
+    }
+
+    /// <summary>The <see cref="Moments"/> of an interval that may be too narrow for its end to be exact. They are not remembered.</summary>
+    public double[] Along(double from, double width)
+    {
+        double to = Math.Max(from + width, Math.BitIncrement(from));
+        double[] moments = Integrate(from, to, Basis.Modes);
+        Vectors.Scale(moments, width / (to - from));
         return moments;
     }
 
@@ -61,8 +73,7 @@ internal sealed class RuinSource(ClaimMeasure claims, Payoff payoff)
         return _tails[height] = sum + (claims.Law.Survival(from) > 0 || from >= 1e300 ? rest : 0);
     }
 
-    /// <summary><see cref="Moments"/>, not remembered.</summary>
-    public double[] Integrate(double from, double to, int count)
+    private double[] Integrate(double from, double to, int count)
     {
         var moments = new double[count];
         double above = payoff.DeficitAbove ?? 0;

@@ -135,7 +135,7 @@ internal sealed class SealSolver
     {
         for (int row = 0; row < _problem.RowCount; row++)
         {
-            (_estimates.Values[row][point], _estimates.Errors[row][point]) = (Math.Clamp(value, 0, 1), error + table.Noise + (table.Rounding * Math.Abs(value)));
+            (_estimates.Values[row][point], _estimates.Errors[row][point]) = (Math.Clamp(value, 0, 1), error + table.Noise + table.Rounding(value));
         }
     }
 

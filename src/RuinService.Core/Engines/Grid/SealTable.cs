@@ -59,9 +59,6 @@ internal sealed class SealTable : ICacheable
     /// <summary>The absolute error of every value.</summary>
     public double Noise { get; }
 
-    /// <summary>The relative error of every value, mostly from the logarithms of the Poisson weights.</summary>
-    public double Rounding => 4e-15 * _sums.Count * Math.Log(2 + _sums.Count);
-
     public long Bytes => (8L * (Above.Length + _survivalAtSteps.Length)) + _sums.Sum(sum => 100 + (8L * (sum.Masses.Length + sum.Shortfalls.Length)));
 
     /// <summary>A count that a Poisson variable exceeds with a negligible probability, by Bernstein's inequality.</summary>
@@ -70,6 +67,9 @@ internal sealed class SealTable : ICacheable
         double depth = -Math.Log(negligible);
         return (int)Math.Min(1e9, mean + (depth / 3) + Math.Sqrt(depth * ((depth / 9) + (2 * mean))));
     }
+
+    /// <summary>The rounding error of a value, mostly from the logarithms of the Poisson weights.</summary>
+    public double Rounding(double value) => value > 0 ? 2e-15 * (20 + (_rate * _horizon) + Math.Abs(Math.Log(value))) * Math.Log(20 + (_rate * _horizon)) * value : 0;
 
     /// <summary>φ(t), linear between whole steps.</summary>
     public double SurvivalAt(double time) => double.Lerp(_survivalAtSteps[(int)time], _survivalAtSteps[(int)time + 1], time % 1);

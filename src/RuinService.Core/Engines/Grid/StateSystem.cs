@@ -10,8 +10,8 @@ internal sealed class StateSystem
 {
     /// <param name="process">The risk process.</param>
     /// <param name="discount">δ.</param>
-    /// <param name="firstEventOnly">Ends every path at its first claim or change of state.</param>
-    public StateSystem(RiskProcess process, Complex discount, bool firstEventOnly = false)
+    /// <param name="paths">The paths that count.</param>
+    public StateSystem(RiskProcess process, Complex discount, Paths paths = Paths.All)
     {
         (Process, Discount, Arrivals) = (process, discount, process.Arrivals.Matrices!);
         int m = Arrivals.StateCount;
@@ -22,15 +22,15 @@ internal sealed class StateSystem
         for (int offset = 0; offset < Count; offset += m)
         {
             double[] Placed(double[] part) => [.. Enumerable.Range(0, Count).Select(i => i / m == offset / m ? part[i % m] : 0)];
-            flows.AddRange(Arrivals.Streams.Select(stream => new Flow(Array.IndexOf(laws, stream.Law), Placed(stream.Rates), firstEventOnly ? new double[Count] : Placed(stream.Next))));
+            flows.AddRange(Arrivals.Streams.Select(stream => new Flow(Array.IndexOf(laws, stream.Law), Placed(stream.Rates), paths == Paths.FirstEvent ? new double[Count] : Placed(stream.Next))));
             for (int i = 0; i < m; i++)
             {
-                FillRow(i, offset, firstEventOnly);
+                FillRow(i, offset, paths);
             }
         }
 
         Flows = flows;
-        Pooled = firstEventOnly ? -1 : Array.IndexOf(Arrivals.Stationary, Arrivals.Stationary.Max());
+        Pooled = paths != Paths.All ? -1 : Array.IndexOf(Arrivals.Stationary, Arrivals.Stationary.Max());
     }
 
     public RiskProcess Process { get; }
@@ -79,7 +79,7 @@ internal sealed class StateSystem
     }
 
     // The diagonal is made from the rest of the row, so that claims which keep the state leave no rounding error in it.
-    private void FillRow(int state, int offset, bool firstEventOnly)
+    private void FillRow(int state, int offset, Paths paths)
     {
         Span<double> row = Generator.Row(offset + state).Slice(offset, Arrivals.StateCount);
         Arrivals.Quiet.Row(state).CopyTo(row);
@@ -89,30 +89,28 @@ internal sealed class StateSystem
         }
 
         row[state] = 0;
-        double diagonal = firstEventOnly ? Arrivals.Quiet[state, state] : -row.ToArray().Sum();
-        Vectors.Scale(row, firstEventOnly ? 0 : 1);
+        double diagonal = paths == Paths.FirstEvent ? Arrivals.Quiet[state, state] : -row.ToArray().Sum();
+        for (int j = 0; j < row.Length && paths != Paths.All; j++)
+        {
+            row[j] = paths == Paths.SamePremium && Premium(j, 0, 0) == Premium(state, 0, 0) ? row[j] : 0;
+        }
+
         row[state] = diagonal - Discount.Real;
         Generator[offset + state, Partner(offset + state)] += offset == 0 ? Discount.Imaginary : -Discount.Imaginary;
     }
 }
 
+/// <summary>Which paths count; the others pay nothing.</summary>
+internal enum Paths
+{
+    All,
+
+    /// <summary>Those whose first claim or change of state is their ruin.</summary>
+    FirstEvent,
+
+    /// <summary>Those that keep the premium of their first state. No claim may change the premium.</summary>
+    SamePremium,
+}
+
 /// <summary>A <see cref="ClaimStream"/> between the states of a <see cref="StateSystem"/>.</summary>
 internal sealed record Flow(int Law, double[] Rates, double[] Next);
-
-/// <summary>The payoffs that are solved for together, each with a source for each law.</summary>
-internal sealed class Sources
-{
-    public Sources(IReadOnlyList<ClaimMeasure> laws, IReadOnlyList<Payoff> payoffs)
-    {
-        Payoffs = payoffs;
-        Survival = [.. laws.Select(law => new RuinSource(law, Payoff.Ruin))];
-        ByPayoff = [.. payoffs.Select(payoff => payoff == Payoff.Ruin ? Survival : [.. laws.Select(law => new RuinSource(law, payoff))])];
-    }
-
-    public IReadOnlyList<Payoff> Payoffs { get; }
-
-    /// <summary>The sources of <see cref="Payoff.Ruin"/>, which are the survival functions.</summary>
-    public RuinSource[] Survival { get; }
-
-    public RuinSource[][] ByPayoff { get; }
-}
