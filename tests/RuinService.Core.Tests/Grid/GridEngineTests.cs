@@ -172,6 +172,16 @@ public class GridEngineTests
     }
 
     [Fact]
+    public void Solve_EqualLawsAsOneObjectOrTwo_ShareAMesh()
+    {
+        var cache = new FactorisationCache(1 << 26);
+        Estimates With(Distribution second) => new GridEngine().Solve(
+            Pose(new MarkovModulatedModel([[-1, 1], [2, -2]], [new(2, 1, Unit), new(3, 2, second)]), 1), new SolveContext(cache));
+
+        AssertAgree(With(Unit), With(Distribution.Deterministic(1)));
+    }
+
+    [Fact]
     public void Solve_Cancelled_Throws() => Assert.Throws<OperationCanceledException>(
         () => new GridEngine().Solve(Pose(new CramerLundbergModel(1.25, 1, Unit), 1), new SolveContext(cancellation: new CancellationToken(true))));
 

@@ -73,7 +73,7 @@ public class GridHorizonTests
     }
 
     [Theory]
-    [InlineData(10)]
+    [InlineData(25)]
     [InlineData(300)]
     public void Inversion_ClaimsOnALattice_StatesTheRippleThatItMisses(double horizon)
     {
@@ -102,6 +102,16 @@ public class GridHorizonTests
         Assert.NotEqual(GridEngine.Method, reference.Method);
         Assert.InRange(found.Shortfall(problem.Accuracy), 0, 1);
         AssertAgree(found, reference);
+    }
+
+    // The density of the waits is proportional to e⁻ᵗ(1 − cos 2t), which has no phase-type form.
+    [Fact]
+    public void Solve_MatrixExponentialWaits_MatchesSimulation()
+    {
+        Distribution law = Distribution.Mixture([(0.5, Unit), (0.5, Distribution.Exponential(2))]);
+        Problem problem = Pose(new SparreAndersenModel(0.9, Distribution.MatrixExponential([5], [1, 3, 7, 5]), law), 0) with { Horizon = 1.5, Accuracy = new(1e-2, 0) };
+
+        AssertAgree(Solve(problem), new SimulationEngine(new SimulationRun(20_000, 1)).Solve(problem, new SolveContext()), spread: 2);
     }
 
     [Theory]

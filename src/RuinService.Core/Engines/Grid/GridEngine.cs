@@ -51,39 +51,54 @@ internal sealed class GridEngine : IEngine
     // Each value comes from the method with the least error, of those tried until the accuracy is met.
     private static Estimates WithinHorizon(Problem problem, SolveContext context)
     {
+        // No later method reaches 1e-9 where an earlier one has not gone beyond it.
+        Accuracy enough = problem.Accuracy with { Relative = Math.Max(problem.Accuracy.Relative, 1e-9) };
         Estimates? best = null;
-        foreach (Estimates found in HorizonMethods(problem, context).OfType<Estimates>())
+        try
         {
-            best ??= found;
-            for (int row = 0; row < problem.RowCount; row++)
+            foreach (Estimates found in HorizonMethods(problem, context).OfType<Estimates>())
             {
-                foreach (int i in Enumerable.Range(0, problem.Heights.Length).Where(i => found.Errors[row][i] < best.Errors[row][i]))
+                TakeBetter(best ??= found, found);
+                if (best.Shortfall(enough) <= 1)
                 {
-                    (best.Values[row][i], best.Errors[row][i]) = (found.Values[row][i], found.Errors[row][i]);
+                    break;
                 }
             }
-
-            // The later methods never do better than this.
-            if (best.Shortfall(problem.Accuracy with { Relative = Math.Max(problem.Accuracy.Relative, 1e-9) }) <= 1)
-            {
-                break;
-            }
+        }
+        catch (UnanswerableException) when (best?.Shortfall(enough) < double.PositiveInfinity)
+        {
+            // A later method ran out of its budget; what was found before it stands.
         }
 
         return best!;
     }
 
+    private static void TakeBetter(Estimates best, Estimates found)
+    {
+        for (int row = 0; row < best.Values.Length; row++)
+        {
+            foreach (int i in Enumerable.Range(0, best.Values[row].Length).Where(i => found.Errors[row][i] < best.Errors[row][i]))
+            {
+                (best.Values[row][i], best.Errors[row][i]) = (found.Values[row][i], found.Errors[row][i]);
+            }
+        }
+    }
+
     // An inversion converges slowly while the first few claims still leave kinks in time, and Seal's formula is slow for many claims.
     private static IEnumerable<Estimates?> HorizonMethods(Problem problem, SolveContext context)
     {
-        bool isClassical = problem.Process is { HasConstantPremium: true, Volatility: 0, Arrivals.Matrices: { StateCount: 1, Streams: [{ Law.IsSmooth: false }] } }
-            && problem.Process.Arrivals.ClaimLaws.All(law => law.Survival(0) > 0);
+        bool isClassical = problem.Process is { HasConstantPremium: true, Volatility: 0, Arrivals.Matrices: { StateCount: 1, Streams: [{ Law.IsSmooth: false }] } };
         SealSolver? seal = isClassical && problem.Discount == 0 && problem.Payoffs.All(payoff => payoff == Payoff.Ruin) ? new SealSolver(problem, context) : null;
         bool sealFirst = seal is { Claims: <= FewClaims } or { IsExactAndQuick: true };
         yield return sealFirst ? seal!.Solve() : null;
         var solver = new MeshSolver(problem, context);
         yield return problem.Process.Layers[0].Premium.Distinct().Count() == 1 ? LatticeRecursion.TrySolve(problem, solver.Sources, context) : null;
-        yield return new MeshInversion(problem, solver, context).Solve();
+        var inversion = new MeshInversion(problem, solver, context);
+        yield return inversion.Solve();
         yield return sealFirst ? null : seal?.Solve();
+
+        // At a loose tolerance the inversion stops before it has seen the kinks, and must then allow for the worst of them.
+        Accuracy fine = new(1e-6, Math.Min(problem.Accuracy.Absolute, 1e-10));
+        yield return inversion.RippleDominates && problem.Accuracy.Relative > 3 * fine.Relative ? new MeshInversion(problem with { Accuracy = fine }, solver, context).Solve() : null;
     }
 }

@@ -1,3 +1,4 @@
+using RuinService.Core.Distributions;
 using RuinService.Numerics;
 
 namespace RuinService.Core.Engines.Grid;
@@ -33,7 +34,7 @@ internal sealed class LatticeRecursion
         _flows = [.. system.Flows.Where(flow => states.Any(state => flow.Rates[state] != 0))];
         _premium = system.Premium(states[0], 0, 0);
         _steps = problem.Horizon!.Value * _premium / step;
-        _rate = states.Max(state => Vectors.AbsoluteSum([.. states.Select(other => system.Arrivals.Quiet[state, other])]));
+        _rate = states.Max(state => -system.Arrivals.Quiet[state, state]);
     }
 
     private int Levels => (int)Math.Min(1e9, (_problem.Heights[^1] / _step) + _steps + 3);
@@ -45,7 +46,7 @@ internal sealed class LatticeRecursion
     {
         var system = new StateSystem(problem.Process, problem.Discount);
         bool KeepsPremium(Flow flow) => Enumerable.Range(0, system.Count).Where(i => flow.Rates[i] != 0 || flow.Next[i] != 0).DistinctBy(i => system.Premium(i, 0, 0)).Count() == 1;
-        if (problem.Process is not { HasConstantPremium: true, Volatility: 0 } || !system.Flows.All(KeepsPremium)
+        if (problem.Process is not { HasConstantPremium: true, Volatility: 0 } || system.IsSigned || !system.Flows.All(KeepsPremium)
             || new Atoms(StateSystem.Laws(problem.Process)) is not { AreAll: true, Span: double step } atoms)
         {
             return null;
@@ -75,8 +76,9 @@ internal sealed class LatticeRecursion
 
     private void AddTo(Estimates estimates, Sources sources)
     {
+        Distribution[] laws = StateSystem.Laws(_problem.Process);
         _claims = _flows.Select(flow => flow.Law).Distinct().ToDictionary(law => law, law => new Convolver(
-            [.. Enumerable.Range(0, Levels).Select(k => StateSystem.Laws(_problem.Process)[law].Probability((k - 0.5) * _step, (k + 0.5) * _step))]));
+            [.. Enumerable.Range(0, Levels).Select(k => laws[law].Probability((k - 0.5) * _step, (k + 0.5) * _step))]));
         double[][] starts = [.. _problem.Starts.Select(start => _system.Arrivals.Entry.ApplyLeft(start))];
         double events = (_steps + 2) * Math.Max(1, EventsPerStep), noise = (_claims.Values.Any(claim => claim.IsNoisy) ? 1e-15 : 1e-18) * events;
         for (int payoff = 0; payoff < _problem.Payoffs.Count; payoff++)

@@ -20,6 +20,9 @@ internal sealed class MeshInversion(Problem problem, MeshSolver solver, SolveCon
     private double _abscissa;
     private double _work;
 
+    /// <summary>Whether the allowance for unseen ripples has at least doubled the shortfall.</summary>
+    public bool RippleDominates { get; private set; }
+
     public Estimates Solve()
     {
         _known = SimplePaths();
@@ -34,14 +37,16 @@ internal sealed class MeshInversion(Problem problem, MeshSolver solver, SolveCon
             answer = solver.Mesh == before ? answer : Checked(out meshSuffices);
         }
 
+        double shortfall = answer.Shortfall(problem.Accuracy);
         AddRipple(answer);
+        RippleDominates = answer.Shortfall(problem.Accuracy) > 2 * shortfall;
         return answer with { Method = GridEngine.Method };
     }
 
     // Diffusion rounds kinks off, and they fade with the probability that nothing happens.
     private (Paths, Estimates)? SimplePaths()
     {
-        if (problem.Process.Volatility > 0 || (problem.Process.Layers.Count == 1 && problem.Process.Arrivals.ClaimLaws.All(law => law.IsSmooth)))
+        if (problem.Process.Volatility > 0 || new StateSystem(problem.Process, 0).IsSigned || (problem.Process.Layers.Count == 1 && problem.Process.Arrivals.ClaimLaws.All(law => law.IsSmooth)))
         {
             return null;
         }

@@ -88,11 +88,15 @@ internal sealed class SealSolver
     {
         double claims = SealTable.MostClaims(Claims, 1e-22);
         Dictionary<int, (double Plain, double Extrapolated, double Change)> last = [];
-        for (int steps = FewestSteps; points.Length > 0 && steps * claims <= MostCells / 2 && _work < MostWork; steps *= 2)
+        for (int steps = FewestSteps; points.Length > 0 && steps * claims <= MostCells / 2; steps *= 2)
         {
+            if ((_work += claims * steps * (100 + points.Length)) > MostWork)
+            {
+                return;
+            }
+
             double step = length / steps;
             SealTable table = Table(step, steps, isExact: false);
-            _work += claims * steps * (100 + points.Length);
             foreach (int i in points)
             {
                 double plain = table.Ruin(_problem.Heights[i] / step, isExact: false, _context.Cancellation) + Kinks(_problem.Heights[i], step, table);

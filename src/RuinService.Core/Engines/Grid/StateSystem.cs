@@ -22,7 +22,7 @@ internal sealed class StateSystem
         for (int offset = 0; offset < Count; offset += m)
         {
             double[] Placed(double[] part) => [.. Enumerable.Range(0, Count).Select(i => i / m == offset / m ? part[i % m] : 0)];
-            flows.AddRange(Arrivals.Streams.Select(stream => new Flow(Array.IndexOf(laws, stream.Law), Placed(stream.Rates), paths == Paths.FirstEvent ? new double[Count] : Placed(stream.Next))));
+            flows.AddRange(Arrivals.Streams.Select(stream => new Flow(Array.FindIndex(laws, law => SameLaw.Comparer.Equals(law, stream.Law)), Placed(stream.Rates), paths == Paths.FirstEvent ? new double[Count] : Placed(stream.Next))));
             for (int i = 0; i < m; i++)
             {
                 FillRow(i, offset, paths);
@@ -49,11 +49,15 @@ internal sealed class StateSystem
     /// <summary>The state whose equation is replaced by the stationary mean of all; −1 for none.</summary>
     public int Pooled { get; }
 
+    /// <summary>Whether the states are those of a matrix-exponential wait, in which single paths have no probability.</summary>
+    public bool IsSigned => Flows.Any(flow => flow.Rates.Min() < 0 || flow.Next.Min() < 0)
+        || Enumerable.Range(0, Arrivals.StateCount).Any(i => Arrivals.Quiet.Row(i).ToArray().Where((rate, j) => i == j ? rate > 0 : rate < 0).Any());
+
     /// <summary>σ²/2.</summary>
     public double Diffusion => Process.Volatility * Process.Volatility / 2;
 
-    /// <summary>The claim laws, in the order in which a <see cref="Flow"/> counts them.</summary>
-    public static Distribution[] Laws(RiskProcess process) => [.. process.Arrivals.Matrices!.Streams.Select(stream => stream.Law).Distinct()];
+    /// <summary>The claim laws, in the order in which a <see cref="Flow"/> counts them. Equal laws stand once, as they must for a cached mesh to fit.</summary>
+    public static Distribution[] Laws(RiskProcess process) => [.. process.Arrivals.Matrices!.Streams.Select(stream => stream.Law).Distinct(SameLaw.Comparer)];
 
     /// <summary>The state that holds the other part of a complex value; the same state if the values are real.</summary>
     public int Partner(int state) => (state + Arrivals.StateCount) % Count;
