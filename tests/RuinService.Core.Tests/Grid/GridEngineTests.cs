@@ -181,6 +181,21 @@ public class GridEngineTests
         AssertAgree(With(Unit), With(Distribution.Deterministic(1)));
     }
 
+    [Theory]
+    [InlineData(null)]
+    [InlineData(1.0)]
+    public void Solve_SizesAtTheEndsOfDoublePrecision_AreRefused(double? horizon)
+    {
+        Problem[] problems =
+        [
+            Pose(new CramerLundbergModel(1.5, 1, Distribution.Deterministic(0.9)), 1, 1.7e308),
+            Pose(new BorrowInvestModel(1, 1, Distribution.Uniform(0.2, 1), 0.1, 0.05, 1.7e308), 1),
+            Pose(new CramerLundbergModel(1e-300, 1, Distribution.Deterministic(5e-324)), 0),
+        ];
+
+        Assert.All(problems, problem => Assert.Throws<UnanswerableException>(() => Solve(problem with { Horizon = horizon })));
+    }
+
     [Fact]
     public void Solve_Cancelled_Throws() => Assert.Throws<OperationCanceledException>(
         () => new GridEngine().Solve(Pose(new CramerLundbergModel(1.25, 1, Unit), 1), new SolveContext(cancellation: new CancellationToken(true))));

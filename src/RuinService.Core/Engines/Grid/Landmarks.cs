@@ -7,6 +7,7 @@ namespace RuinService.Core.Engines.Grid;
 internal sealed class Landmarks
 {
     private const int MostCorners = 24;
+    private const double Widest = 1e250;
 
     // Lighter atoms are left to the correction for kinks and to refinement.
     private const double Heavy = 1.0 / MostCorners;
@@ -22,6 +23,7 @@ internal sealed class Landmarks
         double[] sizes = [.. laws.SelectMany(law => law.Components).Select(part => Median(part.Law)).Where(size => size > 0).DefaultIfEmpty(1)];
         Scale = sizes.Min();
         Reach = 2 * (process.Layers[^1].Bottom + laws.SelectMany(law => law.Components).Select(part => part.Law.Maximum).Where(double.IsFinite).Concat(_corners).Append(8 * sizes.Max()).Max());
+        Require(Reach);
     }
 
     /// <summary>The size of a small claim.</summary>
@@ -29,6 +31,11 @@ internal sealed class Landmarks
 
     /// <summary>A height well above every threshold and kink.</summary>
     public double Reach { get; }
+
+    /// <summary>Refuses a height that a mesh cannot reach in double precision.</summary>
+    public double Require(double height) => height < Widest && Scale > 1 / Widest && height / Scale < Widest
+        ? height
+        : throw new UnanswerableException("The surplus, the thresholds and the claim sizes are too large, too small or too far apart for double precision. Use less extreme values or another unit of money.");
 
     /// <summary>The thresholds, the corners of the laws above each, and sums of these, with elements that double in width away from them.</summary>
     public double[] Nodes(double top, bool withCorners)

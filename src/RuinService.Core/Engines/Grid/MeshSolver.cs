@@ -21,7 +21,7 @@ internal sealed class MeshSolver
         _refinement = new Refinement(model.Mesh, Sources, context);
         _refinement.TryAdd(model.Landmarks.For(problem.Payoffs, model.Mesh.Nodes));
         _open = [.. problem.Heights.Where(height => height > 0 || !RuinLevel.IsKnown(problem.Process))];
-        _reach = Math.Max(model.Landmarks.Reach, 2 * problem.Heights[^1]);
+        _reach = model.Landmarks.Require(Math.Max(model.Landmarks.Reach, 2 * problem.Heights[^1]));
     }
 
     public Sources Sources { get; }

@@ -18,7 +18,7 @@ internal sealed class Refinement(Mesh start, Sources sources, SolveContext conte
     public Func<long, int, bool> Affords { get; set; } = (_, _) => true;
 
     /// <summary>Whether the mesh of a first pass is within the budget.</summary>
-    public static bool Fits(IReadOnlyList<ClaimMeasure> laws, double[] nodes) => Mesh.EntriesFor(laws, nodes) <= MostEntries;
+    public static bool Fits(IReadOnlyList<ClaimMeasure> laws, double[] nodes) => nodes.Length <= MostElements && Mesh.EntriesFor(laws, nodes) <= MostEntries;
 
     /// <summary>The elements of the check. It ends so far below the answer's top that even under a power tail it suffers twice as much from that.</summary>
     public int CheckElements(double reach) => Mesh.Locate(Mesh.Nodes[^1] / Math.Max(3, Math.Pow(Mesh.Nodes[^1] / reach, 0.2)));
@@ -27,7 +27,7 @@ internal sealed class Refinement(Mesh start, Sources sources, SolveContext conte
     public bool TryAdd(IEnumerable<double> nodes, Func<long, int, bool>? affords = null)
     {
         double[] all = [.. Mesh.Nodes.Concat(nodes).Order().Distinct()];
-        if (all.Length == Mesh.Nodes.Length || all.Length > MostElements || !Fits(Mesh.Laws, all) || affords?.Invoke(Mesh.EntriesFor(Mesh.Laws, all), all.Length - 1) == false)
+        if (all.Length == Mesh.Nodes.Length || !Fits(Mesh.Laws, all) || affords?.Invoke(Mesh.EntriesFor(Mesh.Laws, all), all.Length - 1) == false)
         {
             return false;
         }

@@ -60,6 +60,11 @@ internal sealed class SealSolver
 
         // The heaviest atom lies on every lattice that is finer than it.
         double unit = _atoms.Count > 0 ? _atoms.Heaviest(1).Single() : Landmarks.Median(_law);
+        if (!(unit > 1e-250 && (_problem.Heights[^1] + _income) * Math.Max(1, 1 / unit) < 1e250))
+        {
+            return _estimates;
+        }
+
         foreach (var group in Enumerable.Range(0, _problem.Heights.Length).GroupBy(i => Math.ILogB(1.01 * (_problem.Heights[i] + _income) / unit) + 1))
         {
             Extrapolate([.. group], Math.ScaleB(unit, group.Key));
