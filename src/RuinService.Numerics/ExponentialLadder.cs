@@ -11,6 +11,7 @@ internal sealed class ExponentialLadder
     public const int Terms = 15;
 
     private const double StepNorm = 0.5;
+    private const long MostBytes = 400 << 20;
 
     private readonly List<Matrix> _rungs = [];
     private readonly Lock _gate = new();
@@ -42,6 +43,11 @@ internal sealed class ExponentialLadder
     /// <summary>The highest rung that is no longer than x; negative if there is none.</summary>
     public int LevelWithin(double x)
     {
+        if (!double.IsFinite(x))
+        {
+            throw new NumericalException("A length overflows double precision.");
+        }
+
         int level = x < Step ? -1 : Math.ILogB(x) - Math.ILogB(Step);
         return level >= 0 && Math.ScaleB(Step, level) > x ? level - 1 : level;
     }
@@ -56,6 +62,11 @@ internal sealed class ExponentialLadder
             while (_rungs.Count <= level && !_settled)
             {
                 cancellation.ThrowIfCancellationRequested();
+                if (_rungs.Count * Generator.Bytes > MostBytes)
+                {
+                    throw new NumericalException("The rates lie too far apart for this many phases.");
+                }
+
                 _rungs.Add(_rungs.Count == 0 ? FirstRung() : Square(_rungs[^1]));
             }
 

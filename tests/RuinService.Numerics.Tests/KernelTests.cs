@@ -86,6 +86,18 @@ public sealed class KernelTests
         Assert.All((expected * DenseVector.OfArray(rows[0])).Zip(lu.Solve(rows[0])), pair => Assert.Equal(pair.First, pair.Second, tolerance));
     }
 
+    // The terms zᵏ give the generating function e^(−x(1 − z)).
+    [Theory]
+    [MemberData(nameof(Sizes))]
+    public void PoissonMixture_GeometricTerms_MatchesTheGeneratingFunction(int size)
+    {
+        double[] points = [.. Enumerable.Range(1, size).Select(i => 200.0 * i / size)];
+
+        double[] values = PoissonMixture.Evaluate([.. Enumerable.Range(0, PoissonMixture.TermsFor(600)).Select(k => Math.Pow(0.5, k))], 3, points);
+
+        Assert.All(points.Zip(values), pair => Assert.Equal(1, pair.Second / Math.Exp(-3 * pair.First / 2), 2e-13));
+    }
+
     [Fact]
     public void Lu_SingularMatrix_Throws() => Assert.Throws<NumericalException>(() => new Lu(Matrix.FromRows([[1, 2], [2, 4]])));
 

@@ -7,7 +7,12 @@ public abstract partial class Distribution
     public static Distribution Exponential(double rate) => new GammaLaw(1, Guard.Positive(rate));
 
     /// <summary>The gamma law with mean shape/rate. A whole shape gives the Erlang law.</summary>
-    public static Distribution Gamma(double shape, double rate) => new GammaLaw(Guard.Positive(shape), Guard.Positive(rate));
+    public static Distribution Gamma(double shape, double rate)
+    {
+        // The incomplete gamma function takes about √shape steps.
+        Guard.That(Guard.Positive(shape) <= 1e8, nameof(shape), $"is {shape}; it must be at most 1e8. Beyond that the law is as good as deterministic.");
+        return new GammaLaw(shape, Guard.Positive(rate));
+    }
 
     /// <summary>The sum of independent exponentials: the generalised Erlang law.</summary>
     public static Distribution Hypoexponential(IReadOnlyList<double> rates)

@@ -71,6 +71,11 @@ internal static class RationalTransform
                 lowest = Math.Min(density, Lowest(t => Vectors.Dot(form.Initial, ladder.Apply(t, earlier)), 2 * stride));
             }
 
+            if (!double.IsFinite(lowest))
+            {
+                throw Guard.Fault("denominator", $"has roots too far apart for double precision.");
+            }
+
             if (!(lowest >= -Guard.Slack * size * Vectors.AbsoluteSum(state) / form.Order))
             {
                 throw Guard.Fault("numerator", $"gives a negative density, {lowest:G3} near {x:G3}; with the denominator it must be the transform of a law.");

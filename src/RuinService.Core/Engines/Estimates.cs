@@ -12,27 +12,25 @@ internal sealed record Estimates(double[][] Values, double[][] Errors, string Me
         return new Estimates(Table(), Table(), method);
     }
 
-    /// <summary>The largest ratio of an error to what is allowed; infinite if anything is not a number.</summary>
-    public double Shortfall(Accuracy accuracy)
+    /// <summary>Whether every value is a number with an error that is allowed.</summary>
+    public bool Meets(Accuracy accuracy)
     {
-        double worst = 0;
         for (int row = 0; row < Values.Length; row++)
         {
-            for (int i = 0; i < Values[row].Length; i++)
+            double[] values = Values[row], errors = Errors[row];
+            for (int i = 0; i < values.Length; i++)
             {
-                double allowed = accuracy.Allowed(Values[row][i]), error = Errors[row][i];
-                if (!(error <= worst * allowed && allowed < double.PositiveInfinity))
+                if (!accuracy.Admits(values[i], errors[i]))
                 {
-                    worst = double.IsFinite(error + allowed) ? error / allowed : double.PositiveInfinity;
-                }
-
-                if (double.IsPositiveInfinity(worst))
-                {
-                    return worst;
+                    return false;
                 }
             }
         }
 
-        return worst;
+        return true;
     }
+
+    /// <summary>The largest ratio of an error to what is allowed; infinite if anything is not a number.</summary>
+    public double Shortfall(Accuracy accuracy) => Values.Zip(Errors, (values, errors) =>
+        values.Zip(errors, (value, error) => double.IsFinite(value + error) ? error / accuracy.Allowed(value) : double.PositiveInfinity).Max()).Max();
 }

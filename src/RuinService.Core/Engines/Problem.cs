@@ -26,4 +26,7 @@ internal readonly record struct Accuracy(double Relative, double Absolute)
     public const double Underflow = 1e-300;
 
     public double Allowed(double value) => Math.Max(Math.Max(Relative * Math.Abs(value), Absolute), Underflow);
+
+    /// <summary>Whether the value is a number and its error is allowed.</summary>
+    public bool Admits(double value, double error) => double.IsFinite(value) && (error <= Relative * Math.Abs(value) || error <= Absolute || error <= Underflow);
 }

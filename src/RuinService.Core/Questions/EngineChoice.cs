@@ -80,9 +80,8 @@ internal static class EngineChoice
                 if ((obstacle = engine.Obstacle(problem)) is null)
                 {
                     Estimates found = engine.Solve(problem, context);
-                    double shortfall = found.Shortfall(problem.Accuracy);
-                    best = best is null || shortfall < best.Shortfall(problem.Accuracy) ? found : best;
-                    if (shortfall <= 1)
+                    best = best is null || found.Shortfall(problem.Accuracy) < best.Shortfall(problem.Accuracy) ? found : best;
+                    if (best.Meets(problem.Accuracy))
                     {
                         break;
                     }

@@ -58,5 +58,5 @@ internal static class SeverityQuestion
     })];
 
     private static bool Within(Curve[] curves, Accuracy accuracy) =>
-        curves.All(curve => curve.Values.Select((value, i) => double.IsFinite(value) && curve.Errors![i] <= accuracy.Allowed(value)).All(good => good));
+        curves.All(curve => curve.Values.Select((value, i) => accuracy.Admits(value, curve.Errors![i])).All(good => good));
 }

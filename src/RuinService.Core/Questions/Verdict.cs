@@ -20,20 +20,22 @@ internal static class Verdict
             double[] values = curve.Values as double[] ?? [.. curve.Values], errors = curve.Errors as double[] ?? [.. curve.Errors ?? new double[values.Length]];
             for (int i = 0; i < values.Length; i++)
             {
-                double ratio = errors[i] / accuracy.Allowed(values[i]);
-                if (ratio <= 1 && double.IsFinite(values[i]))
+                if (accuracy.Admits(values[i], errors[i]))
                 {
                     continue;
                 }
 
-                string Text() => Invariant($"{curve.Name} at {axisName} {axis[i]} is {values[i]:G6} with an error of {errors[i]:G2}");
+                double ratio = errors[i] / accuracy.Allowed(values[i]);
+                string text = double.IsFinite(values[i] + errors[i])
+                    ? Invariant($"{curve.Name} at {axisName} {axis[i]} is {values[i]:G6} with an error of {errors[i]:G2}")
+                    : Invariant($"{curve.Name} at {axisName} {axis[i]} is beyond double precision");
                 if (!double.IsFinite(values[i] + errors[i]) || (!simulated && errors[i] > Useless * Math.Abs(values[i])))
                 {
                     throw new UnanswerableException(
-                        $"The method \"{method}\" has no answer to vouch for: {Text()}. A larger absoluteTolerance, a less extreme {axisName} or method \"simulation\" may work.");
+                        $"The method \"{method}\" has no answer to vouch for: {text}. A larger absoluteTolerance, a less extreme {axisName} or method \"simulation\" may work.");
                 }
 
-                worst = simulated || ratio <= worst?.Ratio ? worst : (ratio, Text());
+                worst = simulated || ratio <= worst?.Ratio ? worst : (ratio, text);
             }
         }
 
@@ -41,7 +43,7 @@ internal static class Verdict
         {
             ToleranceMet = worst is null,
             Simulation = simulated ? inquiry.Run : null,
-            Warnings = [.. warnings.Distinct(), .. worst is var (_, text) ? [$"The tolerance was missed. At worst, {text}."] : Array.Empty<string>()],
+            Warnings = [.. warnings.Distinct(), .. worst is var (_, miss) ? [$"The tolerance was missed. At worst, {miss}."] : Array.Empty<string>()],
         };
     }
 }

@@ -109,6 +109,19 @@ public sealed class PropertyTests
         Assert.All(disguises, model => Honest.Agree(classical, _solver.RuinProbability(model, surplus, options).Curves[0], 2e-6));
     }
 
+    // A far point turns the evaluation from uniformisation to squaring.
+    [Theory]
+    [InlineData(0)]
+    [InlineData(0.1)]
+    public void GerberShiu_ManyPhases_DoesNotDependOnTheOtherPoints(double discount)
+    {
+        var model = new MarkovModulatedModel([[-1, 1], [3, -3]], [new(1.5, 1, Gamma(30, 30)), new(1, 2, Mixture([(0.5, Gamma(20, 25)), (0.5, Exponential(1))]))]);
+
+        Assert.All(Enumerable.Range(0, 3), curve => Honest.Matches(
+            _solver.GerberShiu(model, [0, 0.4, 7, 500], discount, new Penalty(DeficitPower: 1), Honest.Tight).Curves[curve].Values.Take(3),
+            _solver.GerberShiu(model, [0, 0.4, 7], discount, new Penalty(DeficitPower: 1), Honest.Tight).Curves[curve]));
+    }
+
     // Forty phases take the panels, where one takes dense squaring.
     [Fact]
     public void RuinProbability_DiffusionWithOneLawInManyPhases_DoesNotChange()

@@ -61,6 +61,8 @@ internal sealed class PositiveChain
     /// <summary>The diagonal of −T.</summary>
     public double[] PhaseRates { get; }
 
+    public IReadOnlyList<(int Offset, MatrixForm Form)> Blocks => _blocks;
+
     public Matrix Entry => _arrivals.Entry;
 
     public long Bytes => Entering.Bytes + Exits.Bytes + (2 * _arrivals.Quiet.Bytes) + _blocks.Sum(block => 300 + (24L * block.Form.Order) + block.Form.Generator.Bytes);

@@ -20,13 +20,13 @@ internal sealed class PositiveEngine : IEngine
             ladder = ladder.Refined(context.Cancellation);
         }
 
-        double[][] values = ExponentialCurves.Evaluate(ladder.Generator, ladder.Rows(problem.Starts), [.. problem.Payoffs.Select(ladder.Weights)], heights, context.Cancellation);
+        var (values, slope) = ladder.Curves(problem, context.Cancellation);
         var errors = new double[values.Length][];
         for (int row = 0; row < values.Length; row++)
         {
             Payoff payoff = problem.Payoffs[row / problem.Starts.Count];
             double[] curve = values[row], error = errors[row] = new double[heights.Length];
-            double start = ladder.BaseError + (ladder.ErrorPerHeight * (payoff.DeficitAbove ?? 0)), slope = ladder.ErrorPerHeight;
+            double start = ladder.BaseError + (slope * (payoff.DeficitAbove ?? 0));
             for (int i = 0; i < error.Length; i++)
             {
                 // The last term is for the giant steps along a grid.

@@ -13,12 +13,14 @@ internal sealed class PositiveLadder : ICacheable
     private readonly PositiveChain _chain;
     private readonly double _discount;
     private readonly double _returnError;
+    private readonly Uniformisation _sparse;
+    private Matrix? _generator;
     private PositiveLadder? _refined;
 
     private PositiveLadder(PositiveChain chain, double discount, Matrix firstReturn, double returnError)
     {
         (_chain, _discount, FirstReturn, _returnError) = (chain, discount, firstReturn, returnError);
-        Generator = chain.ByBlocks(form => form.Generator).AddProduct(chain.Exits, firstReturn);
+        _sparse = new Uniformisation(chain, firstReturn);
 
         // An error in Ψ recurs at each new low, and one in T at each phase. Both are counted per unit of depth, over all starting states.
         double[] time = chain.TimeInPhases(firstReturn.ApplyLeft([.. Enumerable.Repeat(1.0, firstReturn.Rows)]));
@@ -31,15 +33,15 @@ internal sealed class PositiveLadder : ICacheable
     public Matrix FirstReturn { get; }
 
     /// <summary>U.</summary>
-    public Matrix Generator { get; }
+    public Matrix Generator => _generator ??= _chain.ByBlocks(form => form.Generator).AddProduct(_chain.Exits, FirstReturn);
 
     /// <summary>The relative rounding error of Ψ·e^(Uu)·w is below BaseError + ErrorPerHeight·u.</summary>
     public double BaseError { get; }
 
     public double ErrorPerHeight { get; }
 
-    // Room is kept for the refined copy.
-    public long Bytes => (2 * (FirstReturn.Bytes + Generator.Bytes)) + _chain.Bytes;
+    // Room is kept for U, the sparse form and the refined copy.
+    public long Bytes => (2 * (FirstReturn.Bytes + (8L * FirstReturn.Columns * FirstReturn.Stride))) + (5 * _chain.Bytes);
 
     public static bool Applies(RiskProcess process) => PositiveChain.Applies(process);
 
@@ -50,6 +52,19 @@ internal sealed class PositiveLadder : ICacheable
     public Matrix Rows(IReadOnlyList<double[]> starts) => Matrix.FromRows(starts) * _chain.Entry * FirstReturn;
 
     public double[] Weights(Payoff payoff) => _chain.Weights(payoff);
+
+    /// <summary>start·Ψ·e^(Uu)·w for each row of a problem, by the cheaper method, and the relative error that it has for each unit of height.</summary>
+    public (double[][] Values, double ErrorPerHeight) Curves(Problem problem, CancellationToken cancellation)
+    {
+        double[][] columns = [.. problem.Payoffs.Select(Weights)];
+        if (!_sparse.Pays(problem.Starts.Count, columns.Length, problem.Heights))
+        {
+            return (ExponentialCurves.Evaluate(Generator, Rows(problem.Starts), columns, problem.Heights, cancellation), ErrorPerHeight);
+        }
+
+        Matrix starts = Matrix.FromRows(problem.Starts) * _chain.Entry;
+        return ([.. columns.SelectMany(column => _sparse.Curves(starts, column, problem.Heights))], Math.Max(ErrorPerHeight, _sparse.ErrorPerHeight));
+    }
 
     /// <summary>This ladder with Ψ right to rounding: doubling loses digits where rates lie far apart, and a correction wins them back.</summary>
     public PositiveLadder Refined(CancellationToken cancellation)
