@@ -65,6 +65,20 @@ public sealed class JobLifeTests : JobTestBase
     }
 
     [Fact]
+    public async Task Job_ThatQuartzHoldsButWillNeverFire_IsScheduledAfresh()
+    {
+        HttpClient client = Start("Jobs:Concurrency=1");
+        await client.AwaitAsync(await client.SubmitAsync("{}", HeldOperation.Path), "running");
+        string stuck = await client.SubmitAsync();
+        await Eventually.HoldsAsync(() => Sql("UPDATE qrtz_triggers SET trigger_state = 'ERROR' WHERE trigger_state = 'WAITING'; SELECT changes()", "schedule.db") == 1);
+
+        Held.Release();
+        Clock.Skipped = JobLedger.Silence;
+
+        Assert.Equal(1, (int)(await client.AwaitAsync(stuck, "succeeded"))["attempts"]);
+    }
+
+    [Fact]
     public async Task Finish_ByAnAttemptThatWasTakenOver_StoresNothing()
     {
         using var database = new SqliteJobDatabase(Data.Path);

@@ -15,6 +15,8 @@ public abstract class JobTestBase : IAsyncLifetime
 
     private protected HeldOperation Held { get; } = new();
 
+    private protected SkippingClock Clock { get; } = new();
+
     private protected string JobsFile => Path.Combine(Data.Path, SqliteJobDatabase.JobsFile);
 
     public Task InitializeAsync() => Task.CompletedTask;
@@ -33,7 +35,7 @@ public abstract class JobTestBase : IAsyncLifetime
     /// <param name="settings">Each as key=value.</param>
     private protected ServiceHost Host(params string[] settings)
     {
-        var host = new ServiceHost { Settings = { ["Jobs:DataDirectory"] = Data.Path }, Configure = services => services.AddSingleton<Operation>(Held) };
+        var host = new ServiceHost { Settings = { ["Jobs:DataDirectory"] = Data.Path }, Configure = services => services.AddSingleton<Operation>(Held).AddSingleton<TimeProvider>(Clock) };
         Array.ForEach(settings, setting => host.Settings[setting.Split('=')[0]] = setting.Split('=', 2)[1]);
         _hosts.Add(host);
         return host;
@@ -41,9 +43,19 @@ public abstract class JobTestBase : IAsyncLifetime
 
     private protected HttpClient Start(params string[] settings) => Host(settings).Client;
 
-    private protected long Sql(string statement)
+    private protected long Sql(string statement, string file = SqliteJobDatabase.JobsFile)
     {
-        using var connection = new SqliteConnection($"Data Source={JobsFile};Pooling=false");
+        using var connection = new SqliteConnection($"Data Source={Path.Combine(Data.Path, file)};Pooling=false");
         return connection.ExecuteScalar<long>(statement);
+    }
+
+    /// <summary>The real time, which a test can move on.</summary>
+    private protected sealed class SkippingClock : TimeProvider
+    {
+        public TimeSpan Skipped { get; set; }
+
+        public override DateTimeOffset GetUtcNow() => base.GetUtcNow() + Skipped;
+
+        public override long GetTimestamp() => base.GetTimestamp() + (long)(Skipped.TotalSeconds * TimestampFrequency);
     }
 }
