@@ -68,7 +68,7 @@ internal sealed class IntervalRule<T, TValue>(Interval interval) : PropertyValid
         {
             if (!interval.Contains(numbers[i]))
             {
-                context.AddFailure(new ValidationFailure(value is double[] ? Invariant($"{context.PropertyPath}[{i}]") : context.PropertyPath, interval.Reason(numbers[i])));
+                context.AddFailure(new ValidationFailure(value is double[]? Invariant($"{context.PropertyPath}[{i}]") : context.PropertyPath, interval.Reason(numbers[i])));
                 listed++;
             }
         }
