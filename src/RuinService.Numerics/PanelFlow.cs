@@ -23,6 +23,7 @@ internal interface IFlowGenerator
 internal sealed class PanelFlow
 {
     private const int MostPanels = 200_000;
+    private const int CrossingPanels = 9;
 
     private readonly IFlowGenerator _generator;
     private readonly PanelBasis _basis;
@@ -58,14 +59,8 @@ internal sealed class PanelFlow
             }
 
             Panel panel = Step(x, Math.Min(width, end - x), start);
-            double tail = Math.Max(Weigh(panel.Coefficient(Size - 1)), Weigh(panel.Coefficient(Size - 2)) / 4);
-            double allowed = (_tolerance * Weigh(panel.End)) + (8 * Scalars.Epsilon * Weigh(start) * (Weigh(panel.End) > Weigh(start) / 50 ? 1 : 0)) + 1e-315;
-            if (!double.IsFinite(tail + allowed))
-            {
-                throw new NumericalException("The solution overflowed.");
-            }
-
-            if (tail > allowed)
+            double roughness = Roughness(panel, start);
+            if (roughness > 1)
             {
                 width = Scalars.PowerOfTwoBelow(0.99 * panel.Width);
                 continue;
@@ -75,12 +70,38 @@ internal sealed class PanelFlow
             (start, x) = (panel.End, width >= end - x ? end : x + width);
 
             // The width doubles only where it divides the distance covered, which spaces out attempts that fail.
-            width *= x / width % 2 == 0 && tail < allowed / 4 ? 2 : 1;
+            width *= x / width % 2 == 0 && roughness < 0.25 ? 2 : 1;
         }
     }
 
+    /// <summary>Panels from 0 to <paramref name="end"/> that are right in their last value and their total integral, if not in between.</summary>
+    /// <remarks>
+    /// A few equal panels share one factorisation and damp the fast components without following them.
+    /// Whatever they get wrong and have not damped makes the last panel rough.
+    /// </remarks>
+    public IEnumerable<Panel> Cross(Complex[] start, double end)
+    {
+        List<Panel> panels = [];
+        for (Complex[] from = start; panels.Count < CrossingPanels && end > 1e-280; from = panels[^1].End)
+        {
+            _cancellation.ThrowIfCancellationRequested();
+            panels.Add(Step(panels.Count * end / CrossingPanels, end / CrossingPanels, from));
+        }
+
+        return panels.Count > 0 && Roughness(panels[^1], panels[^2].End) <= 1 ? panels : March(start, end);
+    }
+
     /// <summary>e^(Ax) times the start.</summary>
-    public Complex[] Advance(Complex[] start, double x) => March(start, x).LastOrDefault()?.End ?? [.. start];
+    public Complex[] Advance(Complex[] start, double x) => Cross(start, x).LastOrDefault()?.End ?? [.. start];
+
+    // The last coefficients, as a multiple of what the tolerance and rounding allow.
+    private double Roughness(Panel panel, Complex[] start)
+    {
+        double tail = Math.Max(Weigh(panel.Coefficient(Size - 1)), Weigh(panel.Coefficient(Size - 2)) / 4), before = Weigh(start), after = Weigh(panel.End);
+        return double.IsFinite(tail + after)
+            ? tail / ((_tolerance * after) + (after > before / 50 ? 8 * Scalars.Epsilon * before : 0) + 1e-315)
+            : throw new NumericalException("The solution overflowed.");
+    }
 
     private double Weigh(Complex[] vector)
     {

@@ -47,6 +47,14 @@ public sealed class DistributionTests
         Assert.Equal(1, law.Scaled(1e7).Mean / law.Mean / 1e7, 1e-13);
     }
 
+    // Near 0 the distribution function is (rate·x)^shape/Γ(1 + shape).
+    [Fact]
+    public void Survival_SmallShapeNearZero_HasLostMostOfItsMass() =>
+        Assert.Equal(1 - (Math.Pow(1e-22, 0.01) / MathNet.Numerics.SpecialFunctions.Gamma(1.01)), Gamma(0.01, 0.01).Survival(1e-20), 1e-14);
+
+    [Fact]
+    public void Gamma_ShapeBeyondReach_NamesTheField() => Assert.Equal("shape", Assert.Throws<InvalidModelException>(() => Gamma(1e30, 1)).Field);
+
     [Theory]
     [InlineData(1)]
     [InlineData(1e-9)]

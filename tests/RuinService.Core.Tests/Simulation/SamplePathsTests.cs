@@ -70,14 +70,12 @@ public sealed class SamplePathsTests
     public void SamplePaths_FaultyInput_NamesTheField(double? horizon, double surplus, long paths, string field) =>
         Assert.Equal(field, Assert.Throws<InvalidModelException>(() => _solver.SamplePaths(ClosedForms.Classical(2), [surplus], new SolveOptions { Horizon = horizon, Paths = paths })).Field);
 
-    [Theory]
-    [InlineData(1, 5e-324, "overflows")]
-    [InlineData(1e30, 1e30, "too narrow")]
-    public void SamplePaths_ClaimsBeyondDoublePrecision_AreRefused(double shape, double rate, string reason)
+    [Fact]
+    public void SamplePaths_ClaimsBeyondDoublePrecision_AreRefused()
     {
-        var model = new CramerLundbergModel(1, 1, Distribution.Gamma(shape, rate));
+        var model = new CramerLundbergModel(1, 1, Distribution.Exponential(5e-324));
 
-        Assert.Contains(reason, Assert.Throws<UnanswerableException>(() => _solver.SamplePaths(model, [1], new SolveOptions { Horizon = 10, Seed = 1 })).Message);
+        Assert.Contains("overflows", Assert.Throws<UnanswerableException>(() => _solver.SamplePaths(model, [1], new SolveOptions { Horizon = 10, Seed = 1 })).Message);
     }
 
     [Fact]

@@ -85,7 +85,7 @@ public class ExponentialSumsTests
     [InlineData("lognormal", 0.002)]
     [InlineData("lognormal", 25)]
     [InlineData("weibull", 400)]
-    [InlineData("gamma", 1e9)]
+    [InlineData("gamma", 1e8)]
     public void Approximate_ExtremeShape_Throws(string family, double shape) =>
         Assert.Throws<NumericalException>(() => Form(SmoothLaws.Of(family, shape), new TailNeeds(1000, 2, 0), false));
 

@@ -115,7 +115,7 @@ internal sealed class MarkovReturn : ReturnMap
                 return flow.Advance(row, payment);
             }
 
-            foreach (Panel panel in flow.Panels.March(row, payment))
+            foreach (Panel panel in flow.Panels.Cross(row, payment))
             {
                 Vectors.AddScaled(occupation, -longRunRate * panel.Width, panel.Coefficient(0));
                 row = panel.End;
