@@ -1,3 +1,4 @@
+using RuinService.Core.Distributions;
 using RuinService.Numerics;
 
 namespace RuinService.Core.Engines.FirstPassage;
@@ -6,10 +7,14 @@ namespace RuinService.Core.Engines.FirstPassage;
 /// <remarks>Products of non-negative matrices have a rounding error that is known beforehand, so one run is enough.</remarks>
 internal sealed class PositiveEngine : IEngine
 {
+    private const int LongChain = 200;
+
     public string? Obstacle(Problem problem) =>
-        problem.Horizon is null && !problem.Payoffs.Any(payoff => payoff.WeighsSurplus) && PositiveLadder.Applies(problem.Process)
-            ? null
-            : "The model is not made of phase-type laws alone.";
+        problem.Horizon is not null || problem.Payoffs.Any(payoff => payoff.WeighsSurplus) || !PositiveLadder.Applies(problem.Process)
+            ? "The model is not made of phase-type laws alone."
+            : problem.Process.Arrivals is { StateCount: <= 3 } arrivals && arrivals.ClaimLaws.Any(HasLongChain)
+                ? "Panels follow so long a chain of phases more cheaply."
+                : null;
 
     public Estimates Solve(Problem problem, SolveContext context)
     {
@@ -36,4 +41,6 @@ internal sealed class PositiveEngine : IEngine
 
         return new Estimates(values, errors, "matrix-analytic");
     }
+
+    private static bool HasLongChain(Distribution law) => law.PhaseCount > LongChain && law.Components.Any(part => part.Law is GammaLaw { Shape: > LongChain });
 }
