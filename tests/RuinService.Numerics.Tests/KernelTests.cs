@@ -5,7 +5,6 @@ using MathNet.Numerics.LinearAlgebra.Double;
 namespace RuinService.Numerics.Tests;
 
 /// <summary>Each vector path against a scalar one. CI runs these again with hardware intrinsics switched off.</summary>
-[Trait("Category", "Vector")]
 public sealed class KernelTests
 {
     public static TheoryData<int> Sizes => [1, 2, 3, 4, 7, 8, 9, 13, 24, 25, 50, 131];

@@ -4,7 +4,7 @@ using RuinService.Core.Processes;
 
 namespace RuinService.Core.Engines.Horizon;
 
-/// <summary>What the waits say about the times at which ruin can happen, which the first terms of a Fourier series do not show.</summary>
+/// <summary>What the waits and claims say about the times at which ruin can happen, which the first terms of a Fourier series do not show.</summary>
 internal sealed class RuinClock
 {
     // Typed decimals such as 0.1 and 0.3 are multiples of one span only to within rounding.
@@ -25,6 +25,17 @@ internal sealed class RuinClock
     {
         Time = horizon;
         _renewal = process.Arrivals as RenewalArrivals;
+
+        // Claims of nearly one size make waves too, as the premium earns back one claim after another. The grid sees to those of atoms.
+        foreach (Distribution claim in process.Arrivals.ClaimLaws.Where(law => law.IsSmooth).Distinct(SameLaw.Comparer))
+        {
+            double[] rates = [.. process.Layers.Where(layer => layer.Interest == 0).SelectMany(layer => layer.Premium)];
+            foreach (double premium in rates.Length == 0 ? [] : new HashSet<double> { rates.Min(), rates.Max() })
+            {
+                FindRipples(claim.Scaled(1 / premium));
+            }
+        }
+
         if (_renewal is not { Wait: var wait })
         {
             return;

@@ -17,6 +17,7 @@ internal sealed class SeriesSum(bool isSmooth)
     private readonly List<double> _spreads = [];
     private double _size;
     private double _slope;
+    private bool _awaitsRipple;
 
     public double Value { get; private set; }
 
@@ -26,7 +27,7 @@ internal sealed class SeriesSum(bool isSmooth)
     public double Rounding => 4 * Scalars.Epsilon * _size;
 
     /// <summary>Whether the cuts differ only by what may be noise in the terms, and twice the terms have not helped.</summary>
-    public bool HasStalled => _spreads.Count > 6 && _spreads[^1] < (isSmooth ? 1e-8 : 1e-11) * _size && _spreads[^1] > 0.7 * _spreads[^7];
+    public bool HasStalled => !_awaitsRipple && _spreads.Count > 6 && _spreads[^1] < (isSmooth ? 1e-10 : 1e-11) * _size && _spreads[^1] > 0.7 * _spreads[^7];
 
     public void Add(Complex term)
     {
@@ -43,6 +44,7 @@ internal sealed class SeriesSum(bool isSmooth)
         double plain = cut.IsComplete ? 0 : Spread(_plain), kinked = _kinked.Count > SmoothCuts ? 4 * Spread(_kinked) : double.PositiveInfinity;
         Value = kinked < plain ? _kinked[^1] : _plain[^1];
         Truncation = Math.Min(plain, kinked) + (cut.Ripple * _slope);
+        _awaitsRipple = cut.Ripple * _slope > Truncation / 2;
         _spreads.Add(Truncation);
     }
 
