@@ -42,7 +42,7 @@ internal static class ApproximationsQuestion
             }
             catch (Exception failure) when (failure is NumericalException or UnanswerableException)
             {
-                omitted.Add((name, $"it could not be computed. {failure.Message}"));
+                omitted.Add((name, "no method here can compute it for these laws."));
             }
         }
 

@@ -1,5 +1,6 @@
 using RuinService.Core.Distributions;
 using RuinService.Core.Models;
+using RuinService.Core.Processes;
 using RuinService.Core.Questions;
 using static RuinService.Core.Distributions.Distribution;
 
@@ -107,6 +108,21 @@ public sealed class PropertyTests
         ];
 
         Assert.All(disguises, model => Honest.Agree(classical, _solver.RuinProbability(model, surplus, options).Curves[0], 2e-6));
+    }
+
+    // Long waits make the Lundberg root steep, which strains the sum of exponentials. Ruin at the first claim is a lower bound, and Lundberg's an upper one.
+    [Fact]
+    public void RuinProbability_WeibullClaimsAfterLongWaits_LiesBetweenItsBounds()
+    {
+        Distribution claim = Weibull(3, 1.6786), wait = ParetoTypeOne(4, 1.2915);
+        var model = new SparreAndersenModel(1.3928, wait, claim);
+        double firstClaim = 0;
+        wait.Discretise(0, 10, 0.1, (time, weight) => firstClaim += weight * claim.Survival(2.5 + (1.3928 * time)));
+
+        CurveSet answer = _solver.RuinProbability(model, [2.5]);
+
+        Assert.True(answer.ToleranceMet);
+        Assert.InRange(answer.Curves[0].Values[0], firstClaim, Math.Exp(-2.5 * new Cumulant(model.Lower()).Root(0).Value));
     }
 
     // A far point turns the evaluation from uniformisation to squaring.

@@ -61,7 +61,10 @@ internal sealed class SumFit
             }
         }
 
-        return least < Math.Max(100 * aim, 1e-7) ? ExponentialSum.Normalised(best, law.Mean) : throw ExponentialSum.Failure();
+        // A milder tilt is easier to fit. It costs accuracy only in the far tail, where the two runs then differ.
+        return least < Math.Max(100 * aim, 1e-7) ? ExponentialSum.Normalised(best, law.Mean)
+            : envelope.Strain > 0 && needs.Tilt >= envelope.Tilt ? Of(law, needs with { Tilt = 0.8 * envelope.Tilt }, fidelity, cancellation)
+            : throw ExponentialSum.Failure();
     }
 
     private (double[] Coefficients, double Error) Solve(double aim, CancellationToken cancellation)
