@@ -12,6 +12,17 @@ internal sealed record Estimates(double[][] Values, double[][] Errors, string Me
         return new Estimates(Table(), Table(), method);
     }
 
+    /// <summary>Zeros with infinite errors.</summary>
+    public static Estimates Unknown(Problem problem, string method)
+    {
+        Estimates estimates = For(problem, method);
+        Array.ForEach(estimates.Errors, row => Array.Fill(row, double.PositiveInfinity));
+        return estimates;
+    }
+
+    /// <summary>Whether the values at one height are numbers with errors that are allowed.</summary>
+    public bool Meets(Accuracy accuracy, int point) => Values.Index().All(row => accuracy.Admits(row.Item[point], Errors[row.Index][point]));
+
     /// <summary>Whether every value is a number with an error that is allowed.</summary>
     public bool Meets(Accuracy accuracy)
     {

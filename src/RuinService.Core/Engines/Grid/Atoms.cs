@@ -39,6 +39,8 @@ internal sealed class Atoms
 
     public IEnumerable<double> Heaviest(int count) => _atoms.OrderByDescending(atom => atom.Weight).Take(count).Select(atom => atom.Value);
 
+    public (double Value, double Weight)[] AtLeast(double weight) => Array.FindAll(_atoms, atom => atom.Weight >= weight);
+
     /// <summary>E[e^(iθX)] over the atoms, with any at 0.</summary>
     public Complex Transform(double theta) => _atoms.Aggregate((Complex)_atZero, (sum, atom) => sum + Complex.FromPolarCoordinates(atom.Weight, theta * atom.Value));
 

@@ -16,6 +16,7 @@ internal sealed class GridEngine : IEngine
     private const int MostStatesWithHorizon = 12;
     private const int PayoffsAtOnce = 12;
     private const double FewClaims = 12;
+    private const double VeryFewClaims = 5;
 
     private const string Covered =
         "Claim laws with atoms or kinks (empirical, deterministic, uniform, pareto1, or any under excess-of-loss reinsurance) are solved in cramer-lundberg, "
@@ -48,57 +49,76 @@ internal sealed class GridEngine : IEngine
             : throw new NumericalException("The values of this model span more than double precision holds. Try method \"simulation\".");
     }
 
-    // Each value comes from the method with the least error, of those tried until the accuracy is met.
+    // Each method takes the heights that are still short of the accuracy, and each value comes from the method with the least error.
     private static Estimates WithinHorizon(Problem problem, SolveContext context)
     {
-        // No later method reaches 1e-9 where an earlier one has not gone beyond it.
-        Accuracy enough = problem.Accuracy with { Relative = Math.Max(problem.Accuracy.Relative, 1e-9) };
-        Estimates? best = null;
+        var best = Estimates.Unknown(problem, Method);
         try
         {
-            foreach (Estimates found in HorizonMethods(problem, context).OfType<Estimates>())
+            foreach (var (method, slack) in HorizonMethods(problem, context))
             {
-                TakeBetter(best ??= found, found);
-                if (best.Shortfall(enough) <= 1)
+                // No later method reaches 1e-9 where an earlier one has not gone beyond it.
+                var enough = new Accuracy(slack * Math.Max(problem.Accuracy.Relative, 1e-9), slack * problem.Accuracy.Absolute);
+                int[] open = [.. Enumerable.Range(0, problem.Heights.Length).Where(i => !best.Meets(enough, i))];
+                if (open.Length > 0 && method(problem with { Heights = [.. open.Select(i => problem.Heights[i])] }) is { } found)
                 {
-                    break;
+                    TakeBetter(best, found, open);
                 }
             }
         }
-        catch (UnanswerableException) when (best?.Shortfall(enough) < double.PositiveInfinity)
+        catch (UnanswerableException) when (best.Errors.All(row => row.All(double.IsFinite)))
         {
             // A later method ran out of its budget; what was found before it stands.
         }
 
-        return best!;
+        return best;
     }
 
-    private static void TakeBetter(Estimates best, Estimates found)
+    private static void TakeBetter(Estimates best, Estimates found, int[] points)
     {
         for (int row = 0; row < best.Values.Length; row++)
         {
-            foreach (int i in Enumerable.Range(0, best.Values[row].Length).Where(i => found.Errors[row][i] < best.Errors[row][i]))
+            foreach (var (k, i) in points.Index().Where(point => double.IsFinite(found.Values[row][point.Index] + found.Errors[row][point.Index])))
             {
-                (best.Values[row][i], best.Errors[row][i]) = (found.Values[row][i], found.Errors[row][i]);
+                var (better, worse) = ((Value: best.Values[row][i], Error: best.Errors[row][i]), (Value: found.Values[row][k], Error: found.Errors[row][k]));
+                (better, worse) = worse.Error < better.Error ? (worse, better) : (better, worse);
+
+                // Where two methods contradict each other, either may be the right one.
+                double gap = Math.Abs(better.Value - worse.Value);
+                (best.Values[row][i], best.Errors[row][i]) = (better.Value, gap > better.Error + worse.Error ? gap + worse.Error : better.Error);
             }
         }
     }
 
-    // An inversion converges slowly while the first few claims still leave kinks in time, and Seal's formula is slow for many claims.
-    private static IEnumerable<Estimates?> HorizonMethods(Problem problem, SolveContext context)
+    // An inversion converges slowly while the first few claims still leave kinks in time; Seal's formula and marching are slow for many claims.
+    // A method is not tried on errors within its slack times the tolerance.
+    private static IEnumerable<(Func<Problem, Estimates?> Method, double Slack)> HorizonMethods(Problem problem, SolveContext context)
     {
         bool isClassical = problem.Process is { HasConstantPremium: true, Volatility: 0, Arrivals.Matrices: { StateCount: 1, Streams: [{ Law.IsSmooth: false }] } };
-        SealSolver? seal = isClassical && problem.Discount == 0 && problem.Payoffs.All(payoff => payoff == Payoff.Ruin) ? new SealSolver(problem, context) : null;
-        bool sealFirst = seal is { Claims: <= FewClaims } or { IsExactAndQuick: true };
-        yield return sealFirst ? seal!.Solve() : null;
-        var solver = new MeshSolver(problem, context);
-        yield return problem.Process.Layers[0].Premium.Distinct().Count() == 1 ? LatticeRecursion.TrySolve(problem, solver.Sources, context) : null;
-        var inversion = new MeshInversion(problem, solver, context);
-        yield return inversion.Solve();
-        yield return sealFirst ? null : seal?.Solve();
+        bool hasSeal = isClassical && problem.Discount == 0 && problem.Payoffs.All(payoff => payoff == Payoff.Ruin);
+        bool sealFirst = hasSeal && new SealSolver(problem, context) is { Claims: <= FewClaims } or { IsExactAndQuick: true };
+        Estimates Seal(Problem open) => new SealSolver(open, context).Solve();
+        yield return (open => sealFirst ? Seal(open) : null, 1);
+
+        var solver = new Lazy<MeshSolver>(() => new MeshSolver(problem, context));
+        yield return (open => problem.Process.Layers[0].Premium.Distinct().Count() == 1 ? LatticeRecursion.TrySolve(open, solver.Value.Sources, context) : null, 1);
+
+        MatrixArrivals arrivals = problem.Process.Arrivals.Matrices!;
+        double claims = problem.Horizon!.Value * arrivals.Streams.Sum(stream => Vectors.Dot(arrivals.Stationary, stream.Rates));
+        var atoms = new Atoms(StateSystem.Laws(problem.Process));
+        bool marches = problem.Process.Volatility == 0, ripples = atoms is { AreAll: true, Span: not null } && !problem.Process.HasConstantPremium;
+        bool marchFirst = marches && !hasSeal && atoms.Count > 0 && claims <= (ripples ? FewClaims : VeryFewClaims);
+        Estimates March(Problem open) => MarchPlan.Solve(open, solver.Value.Sources, context);
+        yield return (open => marchFirst ? March(open) : null, 1);
+
+        MeshInversion? inversion = null;
+        yield return (open => (inversion = new MeshInversion(open, new MeshSolver(open, context), context)).Solve(), marchFirst ? 20 : 1);
+        yield return (open => hasSeal && !sealFirst ? Seal(open) : null, 1);
+        yield return (open => marches && !marchFirst ? March(open) : null, 1);
 
         // At a loose tolerance the inversion stops before it has seen the kinks, and must then allow for the worst of them.
         Accuracy fine = new(1e-6, Math.Min(problem.Accuracy.Absolute, 1e-10));
-        yield return inversion.RippleDominates && problem.Accuracy.Relative > 3 * fine.Relative ? new MeshInversion(problem with { Accuracy = fine }, solver, context).Solve() : null;
+        bool again = inversion is { RippleDominates: true } && problem.Accuracy.Relative > 3 * fine.Relative;
+        yield return (open => again ? new MeshInversion(open with { Accuracy = fine }, new MeshSolver(open, context), context).Solve() : null, 1);
     }
 }

@@ -8,6 +8,7 @@ namespace RuinService.Core.Engines.Grid;
 internal sealed class MeshInversion(Problem problem, MeshSolver solver, SolveContext context)
 {
     private const int MostRounds = 3;
+    private const double ManyTerms = 200;
     private const double MostWorkOfSweep = 1e8;
     private const double MostWork = 1.5e11;
 
@@ -66,7 +67,11 @@ internal sealed class MeshInversion(Problem problem, MeshSolver solver, SolveCon
         Array.Clear(_frequency);
         Estimates answer = Invert(problem, Basis.Modes, _known);
         double[] allowed = Array.ConvertAll(_cells, cell => problem.Accuracy.Allowed(answer.Values[cell.Row][cell.Point]));
-        double[] Gaps(Estimates check) => Array.ConvertAll(_cells, cell => 3 * Math.Abs(answer.Values[cell.Row][cell.Point] - check.Values[cell.Row][cell.Point]));
+
+        // Many terms betray a kink near the horizon. Where it comes from an atom, more modes gain little, so the checks share much of the error.
+        bool hasAtoms = _known is not null && new Atoms(StateSystem.Laws(problem.Process)).Count > 0;
+        double Factor(int point) => hasAtoms && _frequency[point] * _horizon > ManyTerms ? 12 : 3;
+        double[] Gaps(Estimates check) => Array.ConvertAll(_cells, cell => Factor(cell.Point) * Math.Abs(answer.Values[cell.Row][cell.Point] - check.Values[cell.Row][cell.Point]));
 
         // Near a kink in time the error of a check swings, and that of a second one swings otherwise.
         double[] gaps = Gaps(Invert(problem, Basis.CheckModes, _known));

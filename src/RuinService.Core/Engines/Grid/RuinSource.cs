@@ -31,10 +31,10 @@ internal sealed class RuinSource(ClaimMeasure claims, Payoff payoff)
     }
 
     /// <summary>The <see cref="Moments"/> of an interval that may be too narrow for its end to be exact. They are not remembered.</summary>
-    public double[] Along(double from, double width)
+    public double[] Along(double from, double width, int count = Basis.Modes)
     {
         double to = Math.Max(from + width, Math.BitIncrement(from));
-        double[] moments = Integrate(from, to, Basis.Modes);
+        double[] moments = Integrate(from, to, count);
         Vectors.Scale(moments, width / (to - from));
         return moments;
     }
