@@ -3,6 +3,7 @@ using RuinService.Core.Engines;
 using RuinService.Core.Engines.Grid;
 using RuinService.Core.Engines.Simulation;
 using RuinService.Core.Models;
+using RuinService.Core.Questions;
 using static RuinService.Core.Tests.Grid.GridChecks;
 
 namespace RuinService.Core.Tests.Grid;
@@ -67,7 +68,7 @@ public class MarchTests
     [Fact]
     public void Solve_HeightsOutOfReach_LeavesThemToTheInversion()
     {
-        Problem problem = Pose(new BorrowInvestModel(1.2, 1, Unit, 0.8, 0.04, 2), 0, 1.3, 1e9) with { Horizon = 0.5, Accuracy = new(1e-4, 1e-10) };
+        Problem problem = Pose(new BorrowInvestModel(1.2, 1, Unit, 0.8, 0, 2), 0, 1.3, 1e9) with { Horizon = 0.5, Accuracy = new(1e-4, 1e-10) };
         Estimates found = Solve(problem);
 
         Assert.Equal([false, true, false], March(problem).Errors[0].Select(double.IsFinite));

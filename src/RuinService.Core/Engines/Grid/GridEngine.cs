@@ -103,11 +103,7 @@ internal sealed class GridEngine : IEngine
         var solver = new Lazy<MeshSolver>(() => new MeshSolver(problem, context));
         yield return (open => problem.Process.Layers[0].Premium.Distinct().Count() == 1 ? LatticeRecursion.TrySolve(open, solver.Value.Sources, context) : null, 1);
 
-        MatrixArrivals arrivals = problem.Process.Arrivals.Matrices!;
-        double claims = problem.Horizon!.Value * arrivals.Streams.Sum(stream => Vectors.Dot(arrivals.Stationary, stream.Rates));
-        var atoms = new Atoms(StateSystem.Laws(problem.Process));
-        bool marches = problem.Process.Volatility == 0, ripples = atoms is { AreAll: true, Span: not null } && !problem.Process.HasConstantPremium;
-        bool marchFirst = marches && !hasSeal && atoms.Count > 0 && claims <= (ripples ? FewClaims : VeryFewClaims);
+        bool marches = problem.Process.Volatility == 0, marchFirst = marches && !hasSeal && MarchingIsQuicker(problem.Process, problem.Horizon!.Value);
         Estimates March(Problem open) => MarchPlan.Solve(open, solver.Value.Sources, context);
         yield return (open => marchFirst ? March(open) : null, 1);
 
@@ -120,5 +116,19 @@ internal sealed class GridEngine : IEngine
         Accuracy fine = new(1e-6, Math.Min(problem.Accuracy.Absolute, 1e-10));
         bool again = inversion is { RippleDominates: true } && problem.Accuracy.Relative > 3 * fine.Relative;
         yield return (open => again ? new MeshInversion(open with { Accuracy = fine }, new MeshSolver(open, context), context).Solve() : null, 1);
+    }
+
+    // Than an inversion. Marching needs many nodes where the surplus moves little: in a very short time, or near absolute ruin.
+    private static bool MarchingIsQuicker(RiskProcess process, double horizon)
+    {
+        MatrixArrivals arrivals = process.Arrivals.Matrices!;
+        double claims = horizon * arrivals.Streams.Sum(stream => Vectors.Dot(arrivals.Stationary, stream.Rates));
+        return new Atoms(StateSystem.Laws(process)) switch
+        {
+            { Count: 0 } => false,
+            { AreAll: false } => claims is > 0.1 and <= VeryFewClaims && !RuinLevel.IsSingular(process),
+            { Span: not null } when !process.HasConstantPremium => claims <= FewClaims,
+            _ => claims <= VeryFewClaims,
+        };
     }
 }
