@@ -137,7 +137,9 @@ internal sealed class MeshInversion(Problem problem, MeshSolver solver, SolveCon
         // T·f′(T), from the growth of ln f since an earlier horizon, which need not be known well.
         var rough = problem.Accuracy with { Relative = Math.Clamp(0.01 * relative / most, Math.Max(relative, Math.Min(1e-2, most)), 1e-2) };
         Estimates earlier = Invert(problem with { Horizon = Earlier * _horizon, Accuracy = rough }, Basis.CheckModes, null);
-        foreach (var (row, i) in _cells)
+
+        // A surplus that stays at height 0 earns no teeth.
+        foreach (var (row, i) in _cells.Where(cell => problem.Heights[cell.Point] > 0 || !RuinLevel.IsKnown(problem.Process)))
         {
             double value = answer.Values[row][i], growth = Math.Abs(Math.Log(value / earlier.Values[row][i]));
             answer.Errors[row][i] += value > 0 ? shares[_frequency[i]] * value * Math.Min(growth, 20) / (1 - Earlier) : 0;
