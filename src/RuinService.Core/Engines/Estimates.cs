@@ -43,5 +43,5 @@ internal sealed record Estimates(double[][] Values, double[][] Errors, string Me
 
     /// <summary>The largest ratio of an error to what is allowed; infinite if anything is not a number.</summary>
     public double Shortfall(Accuracy accuracy) => Values.Zip(Errors, (values, errors) =>
-        values.Zip(errors, (value, error) => double.IsFinite(value + error) ? error / accuracy.Allowed(value) : double.PositiveInfinity).Max()).Max();
+        values.Zip(errors, (value, error) => double.IsFinite(value + error) ? error / accuracy.Allowed(value) : double.PositiveInfinity).DefaultIfEmpty().Max()).Max();
 }

@@ -106,6 +106,15 @@ public sealed class TargetTests
         AssertClose(Math.Log(100) - 10, answer.Curves[0].Values[0], 1e-6);
     }
 
+    [Fact]
+    public void Premium_SearchPassesFactorsThatRuinAtOnce_MeetsTheClosedForm()
+    {
+        // As above, with the ruin level at −10 times the factor.
+        var answer = _solver.Premium(new BorrowInvestModel(1, 0.1, Unit, 0.1, 0.1), [-9], 0.9);
+
+        AssertClose((9 - Math.Log(0.9)) / 10, answer.Curves[0].Values[0], 1e-6);
+    }
+
     [Theory]
     [InlineData(null)]
     [InlineData(10.0)]

@@ -84,10 +84,10 @@ internal sealed class FallingCurve
         return (nodes[0].Z + offset, blur);
     }
 
-    // Outwards from the crossing, nearest in value first.
+    // Outwards from the crossing, nearest in value first. Where ruin is certain the curve is flat, and says nothing of its course beyond.
     private List<Node> Nodes(int first, double target)
     {
-        Node At(int i) => i < 0 || i >= _samples.Count || !(_samples[i].Error < _samples[i].Value / 2)
+        Node At(int i) => i < 0 || i >= _samples.Count || _samples[i].Value >= 1 || !(_samples[i].Error < _samples[i].Value / 2)
             ? new Node(0, double.PositiveInfinity, 0)
             : new Node(_samples[i].Z, Math.Log(_samples[i].Value) - Math.Log(target), (_samples[i].Error / _samples[i].Value) + (-Math.Log(target) * 2e-16) + 4e-16);
 
