@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using RuinService.Core.Questions;
 
 namespace RuinService.Api.Replies;
@@ -42,6 +43,7 @@ internal sealed record AxisContract
     public required string Name { get; init; }
 
     /// <summary>The points, in the order asked.</summary>
+    [JsonConverter(typeof(AxisConverter))]
     public required IReadOnlyList<double> Values { get; init; }
 }
 

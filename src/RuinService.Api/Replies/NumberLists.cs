@@ -1,4 +1,5 @@
 using System.Collections;
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using RuinService.Core.Questions;
 
@@ -7,6 +8,7 @@ namespace RuinService.Api.Replies;
 /// <summary>The last check on what the solver gives: NaN and infinity never reach a caller.</summary>
 internal static class NumberLists
 {
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Finite(double value) => double.IsFinite(value) ? value : throw new ArithmeticException("The solver gave a number that is not finite.");
 
     public static double? Finite(double? value) => value is double number ? Finite(number) : null;

@@ -53,37 +53,3 @@ internal static class ReplyJson
 [JsonSerializable(typeof(PathsReply))]
 [JsonSerializable(typeof(Refusal))]
 internal sealed partial class ReplyContext : JsonSerializerContext;
-
-/// <summary>Writes a list of numbers in one piece, with <see cref="ShortestDouble"/>.</summary>
-internal sealed class NumberListConverter : JsonConverter<IReadOnlyList<double>>
-{
-    public override IReadOnlyList<double> Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options)
-    {
-        List<double> values = reader.TokenType == JsonTokenType.StartArray ? [] : throw new JsonException("A list of numbers was expected.");
-        while (reader.Read() && reader.TokenType != JsonTokenType.EndArray)
-        {
-            values.Add(reader.GetDouble());
-        }
-
-        return values;
-    }
-
-    public override void Write(Utf8JsonWriter writer, IReadOnlyList<double> value, JsonSerializerOptions options)
-    {
-        var errors = value as RoundedErrors;
-        ReadOnlySpan<double> numbers = NumberLists.AsSpan(errors?.Exact ?? value);
-        using var buffer = new PooledBuffer((numbers.Length + 1) * ShortestDouble.Room);
-        Span<byte> text = buffer.GetSpan();
-        int length = 0;
-        foreach (double number in numbers)
-        {
-            text[length++] = (byte)',';
-            length += errors is null ? ShortestDouble.Write(NumberLists.Finite(number), text[length..]) : ShortestDouble.WriteRoundedUp(NumberLists.Finite(number), text[length..]);
-        }
-
-        length = Math.Max(length, 1);
-        text[0] = (byte)'[';
-        text[length] = (byte)']';
-        writer.WriteRawValue(text[..(length + 1)], skipInputValidation: true);
-    }
-}

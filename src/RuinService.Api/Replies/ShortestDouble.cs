@@ -12,11 +12,14 @@ internal static class ShortestDouble
     /// <summary>The room that a destination needs. Digits are stored eight at a time, so more is touched than is kept.</summary>
     public const int Room = 32;
 
-    private const int LowestPower = -292, HighestPower = 324, Width = 17;
-    private const ulong Zeros = 0x3030_3030_3030_3030;
+    private const int LowestPower = -292, HighestPower = 324, Width = 17, Reach = 300;
+    private const ulong Zeros = 0x3030_3030_3030_3030, Ten8 = 100_000_000, Ten15 = 1_000_000_000_000_000, Ten16 = 10 * Ten15;
 
     // 10^k, scaled to 128 bits and rounded up.
     private static readonly (ulong High, ulong Low)[] Powers = ScaledPowers();
+
+    // What takes a number with the decimal exponent k − Reach to between 10 and 100.
+    private static readonly double[] ToTwoDigits = [.. Enumerable.Range(0, 2 * Reach).Select(k => Math.Pow(10, Reach + 1 - k))];
 
     private static ReadOnlySpan<ulong> Tens =>
     [
@@ -34,8 +37,8 @@ internal static class ShortestDouble
         }
 
         var (digits, exponent) = Decompose(value);
-        ulong first = digits / Tens[16], rest = digits - (first * Tens[16]), upper = rest / Tens[8];
-        ulong middle = Spread(upper), last = Spread(rest - (upper * Tens[8]));
+        ulong first = digits / Ten16, rest = digits - (first * Ten16), upper = rest / Ten8;
+        ulong middle = Spread(upper), last = Spread(rest - (upper * Ten8));
         int count = last != 0 ? Width - (BitOperations.LeadingZeroCount(last) / 8) : 9 - (BitOperations.LeadingZeroCount(middle) / 8);
         if (exponent is < 0 and >= -5)
         {
@@ -66,8 +69,7 @@ internal static class ShortestDouble
             return Write(error, text);
         }
 
-        var (digits, exponent) = Decompose(error);
-        uint leading = (uint)((digits + Tens[15] - 1) / Tens[15]);
+        var (leading, exponent) = TwoDigitsUp(error);
         (leading, exponent) = leading == 100 ? (10, exponent + 1) : (leading, exponent);
         text[0] = (byte)('0' + (leading / 10));
         text[1] = (byte)'.';
@@ -83,17 +85,38 @@ internal static class ShortestDouble
         return double.Parse(text[..WriteRoundedUp(error, text)], CultureInfo.InvariantCulture);
     }
 
+    // One product in floating point decides, unless it falls too near a whole number to be trusted.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static (uint Leading, int Exponent) TwoDigitsUp(double value)
+    {
+        int exponent = ((int)(BitConverter.DoubleToUInt64Bits(value) >> 52) - 1023) * 1262611 >> 22;
+        if (Math.Abs(exponent) < Reach)
+        {
+            double scaled = value * ToTwoDigits[exponent + Reach];
+            (scaled, exponent) = scaled < 100 ? (scaled, exponent) : (scaled * 0.1, exponent + 1);
+            double ceiling = Math.Ceiling(scaled);
+            if (Math.Abs(ceiling - scaled - 0.5) < 0.499_999)
+            {
+                return ((uint)double.ConvertToIntegerNative<int>(ceiling), exponent);
+            }
+        }
+
+        (ulong digits, exponent) = Decompose(value);
+        return ((uint)((digits + Ten15 - 1) / Ten15), exponent);
+    }
+
     // A positive value as exactly 17 digits, padded with zeros, and the power of ten of the first.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static (ulong Digits, int Exponent) Decompose(double value)
     {
         var (digits, power) = Shortest(BitConverter.DoubleToUInt64Bits(value));
         int count = (BitOperations.Log2(digits) + 1) * 1233 >> 12;
-        count += digits >= Tens[count] ? 1 : 0;
+        count += (int)Bit(digits >= Tens[count]);
         return (digits * Tens[Width - count], power + count - 1);
     }
 
     // Scales the value and the ends of its rounding interval by a power of ten that leaves one to ten whole numbers inside.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static (ulong Digits, int Power) Shortest(ulong bits)
     {
         ulong fraction = bits & ((1UL << 52) - 1);
@@ -105,24 +128,21 @@ internal static class ShortestDouble
         ulong lower = Scale(scale, (quarters - (narrowBelow ? 1UL : 2)) << shift) + odd, upper = Scale(scale, (quarters + 2) << shift) - odd;
         ulong centre = Scale(scale, quarters << shift), floor = centre / 4, tens = floor / 10;
 
-        bool belowFits = lower <= 40 * tens, aboveFits = (40 * tens) + 40 <= upper;
-        if (tens > 0 && belowFits != aboveFits)
-        {
-            return (tens + (aboveFits ? 1UL : 0), power + 1);
-        }
-
-        (belowFits, aboveFits) = (lower <= 4 * floor, (4 * floor) + 4 <= upper);
-        bool nearerAbove = centre + (floor & 1) > (4 * floor) + 2;
-        return (floor + ((aboveFits & (nearerAbove | !belowFits)) ? 1UL : 0), power);
+        // Which candidate fits is as good as random, so it is chosen without a branch.
+        ulong tenAbove = Bit((40 * tens) + 40 <= upper), shorter = Bit(tens > 0) & (Bit(lower <= 40 * tens) ^ tenAbove);
+        ulong oneAbove = Bit((4 * floor) + 4 <= upper) & (Bit(centre + (floor & 1) > (4 * floor) + 2) | Bit(lower > 4 * floor));
+        return (floor + oneAbove + (shorter * ((10 * (tens + tenAbove)) - floor - oneAbove)), power);
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static ulong Bit(bool set) => Unsafe.BitCast<bool, byte>(set);
 
     // The top 64 bits of the product, made odd if anything was cut off, so that comparisons with even numbers stay exact.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static ulong Scale((ulong High, ulong Low) scale, ulong value)
     {
-        ulong carried = Math.BigMul(scale.Low, value, out _), top = Math.BigMul(scale.High, value, out ulong low);
-        low += carried;
-        return (top + (low < carried ? 1UL : 0)) | (low > 1 ? 1UL : 0);
+        ulong carried = Math.BigMul(scale.Low, value, out _), top = Math.BigMul(scale.High, value, out _), low = (scale.High * value) + carried;
+        return (top + Bit(low < carried)) | Bit(low > 1);
     }
 
     // Eight digits, one a byte and the first in the lowest, by halving all lanes at once.

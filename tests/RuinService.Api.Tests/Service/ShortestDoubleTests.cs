@@ -57,6 +57,25 @@ public sealed class ShortestDoubleTests
         Assert.Equal([1.3e-7], RoundedErrors.Of([1.21e-7], [0.5], options));
     }
 
+    [Fact]
+    public void RoundUp_AnyError_IsTheLeastSuchNumber()
+    {
+        foreach (double error in Samples().Select(Math.Abs).Where(error => error is > 1e-305 and < 1e305))
+        {
+            string[] nearest = error.ToString("E1", CultureInfo.InvariantCulture).Split('E');
+            double Candidate(decimal step) => double.Parse(FormattableString.Invariant($"{decimal.Parse(nearest[0], CultureInfo.InvariantCulture) + step}e{nearest[1]}"), CultureInfo.InvariantCulture);
+            Assert.Equal(Candidate(0) >= error ? Candidate(0) : Candidate(0.1m), ShortestDouble.RoundUp(error));
+        }
+    }
+
+    [Fact]
+    public void Axis_RepeatedOrChangedOnManyThreads_IsAlwaysItsOwn() => Parallel.For(0, 2000, i =>
+    {
+        double[] points = [0, 1, i / 7 / 3.0];
+        string text = JsonSerializer.Serialize(new AxisContract { Name = "surplus", Values = points }, ReplyJson.Options);
+        Assert.Equal(points, JsonDocument.Parse(text).RootElement.GetProperty("values").Deserialize<double[]>());
+    });
+
     private static string Written(double value)
     {
         Span<byte> text = stackalloc byte[ShortestDouble.Room];
