@@ -63,6 +63,13 @@ internal sealed class ComplexMatrix(int rows, int columns)
     /// <summary>target += weights × this matrix.</summary>
     public void AddRows(Span<Complex> target, ReadOnlySpan<Complex> weights)
     {
+        // Rows with no weight are skipped, which keeps sparse products cheap.
+        if (weights.Length > 2 && target.Length == columns && !weights.Contains(Complex.Zero))
+        {
+            Vectors.AddRows(target, weights, Cells);
+            return;
+        }
+
         for (int i = 0; i < weights.Length; i++)
         {
             if (weights[i] != Complex.Zero)

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 
 namespace RuinService.Numerics;
 
@@ -42,7 +43,7 @@ internal static class LegendreSeries
     {
         for (int k = 0; k < series.Length; k++)
         {
-            target[k] += scale * Integral(series, k);
+            target[k] = Vectors.MultiplyAdd(scale, Integral(series, k), target[k]);
         }
     }
 
@@ -61,15 +62,16 @@ internal static class LegendreSeries
     /// <summary>Overwrites a series with (I − zJ)⁻¹ times it. The constant 1 turns into e^(zs).</summary>
     public static void Solve(Complex z, ReadOnlySpan<Complex> pivots, Span<Complex> series)
     {
-        series[0] *= pivots[0];
+        double[] steps = Steps;
+        Complex last = series[0] *= pivots[0];
         for (int k = 1; k < series.Length; k++)
         {
-            series[k] = (series[k] + (z * Steps[k - 1] * series[k - 1])) * pivots[k];
+            series[k] = last = Vectors.MultiplyAdd(Vectors.MultiplyAdd(Times(steps[k - 1], z), last, series[k]), pivots[k], 0);
         }
 
         for (int k = series.Length - 2; k >= 0; k--)
         {
-            series[k] -= z * Steps[k + 1] * pivots[k] * series[k + 1];
+            series[k] = last = Vectors.MultiplyAdd(Vectors.MultiplyAdd(Times(-steps[k + 1], z), pivots[k], 0), last, series[k]);
         }
     }
 
@@ -102,7 +104,14 @@ internal static class LegendreSeries
         return moments;
     }
 
-    private static Complex Integral(ReadOnlySpan<Complex> series, int k) =>
-        (k == 0 ? Steps[0] * series[0] : Steps[k - 1] * series[k - 1])
-        + (k == series.Length - 1 ? Steps[k] * series[k] : -Steps[k + 1] * series[k + 1]);
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Complex Integral(ReadOnlySpan<Complex> series, int k)
+    {
+        int lower = Math.Max(k - 1, 0), upper = Math.Min(k + 1, series.Length - 1);
+        return Times(Steps[lower], series[lower]) + Times(upper == k ? Steps[k] : -Steps[upper], series[upper]);
+    }
+
+    // The framework's product with a real number tests for infinities first.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Complex Times(double factor, Complex value) => new(factor * value.Real, factor * value.Imaginary);
 }

@@ -15,7 +15,7 @@ internal interface IFlowGenerator
     Complex[] Apply(Complex[] vector);
 
     /// <summary>A function that overwrites b with (shift − A)⁻¹b.</summary>
-    Action<Complex[]> Resolvent(Complex shift);
+    Action<Span<Complex>> Resolvent(Complex shift);
 }
 
 /// <summary>Solves y′ = Ay by discontinuous Galerkin panels of high degree, which double in width as fast components die out.</summary>
@@ -29,7 +29,8 @@ internal sealed class PanelFlow
     private readonly PanelBasis _basis;
     private readonly double _tolerance;
     private readonly CancellationToken _cancellation;
-    private readonly Dictionary<double, Action<Complex[]>[]> _solvers = [];
+    private readonly Dictionary<double, Action<Span<Complex>>[]> _solvers = [];
+    private ComplexMatrix? _stages;
 
     /// <param name="generator">A.</param>
     /// <param name="tolerance">The relative error to aim at inside each panel.</param>
@@ -47,6 +48,7 @@ internal sealed class PanelFlow
     public int Size => _basis.Size;
 
     /// <summary>The panels from 0 to <paramref name="end"/>, which may be infinite. They stop early if the solution underflows.</summary>
+    /// <remarks>All panels of a flow share their memory, so each must be used before the next is made.</remarks>
     public IEnumerable<Panel> March(Complex[] start, double end)
     {
         double x = 0, width = FirstWidth(start, end);
@@ -74,25 +76,45 @@ internal sealed class PanelFlow
         }
     }
 
-    /// <summary>Panels from 0 to <paramref name="end"/> that are right in their last value and their total integral, if not in between.</summary>
+    /// <summary>e^(Ax) times the start, and if asked for its integral from 0 to x.</summary>
     /// <remarks>
     /// A few equal panels share one factorisation and damp the fast components without following them.
     /// Whatever they get wrong and have not damped makes the last panel rough.
     /// </remarks>
-    public IEnumerable<Panel> Cross(Complex[] start, double end)
+    public (Complex[] End, Complex[] Integral) Cross(Complex[] start, double x, bool integrate)
     {
-        List<Panel> panels = [];
-        for (Complex[] from = start; panels.Count < CrossingPanels && end > 1e-280; from = panels[^1].End)
+        bool isSmooth = false;
+        var crossed = Follow(EqualPanels());
+        return isSmooth ? crossed : Follow(March(start, x));
+
+        IEnumerable<Panel> EqualPanels()
         {
-            _cancellation.ThrowIfCancellationRequested();
-            panels.Add(Step(panels.Count * end / CrossingPanels, end / CrossingPanels, from));
+            Complex[] from = start;
+            for (int i = 0; i < CrossingPanels && x > 1e-280; i++)
+            {
+                _cancellation.ThrowIfCancellationRequested();
+                Panel panel = Step(i * x / CrossingPanels, x / CrossingPanels, from);
+                isSmooth = i == CrossingPanels - 1 && Roughness(panel, from) <= 1;
+                yield return panel;
+                from = panel.End;
+            }
         }
 
-        return panels.Count > 0 && Roughness(panels[^1], panels[^2].End) <= 1 ? panels : March(start, end);
+        (Complex[], Complex[]) Follow(IEnumerable<Panel> panels)
+        {
+            Complex[] end = [.. start], integral = new Complex[integrate ? start.Length : 0];
+            foreach (Panel panel in panels)
+            {
+                end = panel.End;
+                Vectors.AddScaled(integral, panel.Width, integrate ? panel.Coefficient(0) : []);
+            }
+
+            return (end, integral);
+        }
     }
 
     /// <summary>e^(Ax) times the start.</summary>
-    public Complex[] Advance(Complex[] start, double x) => Cross(start, x).LastOrDefault()?.End ?? [.. start];
+    public Complex[] Advance(Complex[] start, double x) => Cross(start, x, integrate: false).End;
 
     // The last coefficients, as a multiple of what the tolerance and rounding allow.
     private double Roughness(Panel panel, Complex[] start)
@@ -103,17 +125,7 @@ internal sealed class PanelFlow
             : throw new NumericalException("The solution overflowed.");
     }
 
-    private double Weigh(Complex[] vector)
-    {
-        double sum = 0;
-        double[] importance = _generator.Importance;
-        for (int k = 0; k < vector.Length; k++)
-        {
-            sum += importance[k] * vector[k].Size();
-        }
-
-        return sum;
-    }
+    private double Weigh(Complex[] vector) => Vectors.WeightedSize(_generator.Importance, vector);
 
     // Components that are too slight to matter need not be resolved, however fast they are.
     private double FirstWidth(Complex[] start, double end)
@@ -141,19 +153,20 @@ internal sealed class PanelFlow
         }
 
         Complex[] slope = _generator.Apply(start);
-        var stages = new ComplexMatrix(Size, start.Length);
-        var side = new Complex[start.Length];
+        ComplexMatrix stages = _stages ??= new ComplexMatrix(Size, start.Length);
+        Span<Complex> weights = stackalloc Complex[Size];
         for (int j = Size - 1; j >= 0; j--)
         {
-            Array.Clear(side);
-            Vectors.AddScaled(side, Complex.Conjugate(_basis.Form.Basis[0, j]), slope);
+            Span<Complex> side = stages.Row(j);
             for (int l = j + 1; l < Size; l++)
             {
-                Vectors.AddScaled(side, -_basis.Form.Triangle[j, l] / width, stages.Row(l));
+                weights[l] = -_basis.Form.Triangle[j, l] / width;
             }
 
+            side.Clear();
+            Vectors.AddScaled(side, Complex.Conjugate(_basis.Form.Basis[0, j]), slope);
+            Vectors.AddRows(side, weights[(j + 1)..], stages.Cells.AsSpan((j + 1) * start.Length));
             solvers[j](side);
-            side.CopyTo(stages.Row(j));
         }
 
         return new Panel(x, width, start, stages, _basis);

@@ -68,6 +68,6 @@ public sealed class ExponentialTests
 
         public Complex[] Apply(Complex[] vector) => [.. rates.Zip(vector, Complex.Multiply)];
 
-        public Action<Complex[]> Resolvent(Complex shift) => vector => Vectors.Multiply(vector, vector, [.. rates.Select(rate => 1 / (shift - rate))]);
+        public Action<Span<Complex>> Resolvent(Complex shift) => vector => Vectors.Multiply(vector, vector, [.. rates.Select(rate => 1 / (shift - rate))]);
     }
 }

@@ -72,6 +72,39 @@ public sealed class KernelTests
 
     [Theory]
     [MemberData(nameof(Sizes))]
+    public void RowSumsScalingAndSizes_AnyLength_MatchScalarSums(int size)
+    {
+        var random = new Random(size);
+        ComplexMatrix rows = FillComplex(random, 5, size);
+        Complex[] factors = FillComplex(random, 1, 5).Cells, x = FillComplex(random, 1, size).Cells, sum = [.. x], scaled = [.. x];
+        double[] weights = Fill(random, size);
+        Vectors.AddRows(sum, factors, rows.Cells);
+        scaled.AsSpan().Scale(factors[0]);
+
+        AssertNear([.. x.Select((start, k) => factors.Select((factor, i) => factor * rows[i, k]).Aggregate(start, Complex.Add))], sum);
+        AssertNear([.. x.Select(value => value * factors[0])], scaled);
+        Assert.Equal(x.Zip(weights, (value, weight) => weight * (Math.Abs(value.Real) + Math.Abs(value.Imaginary))).Sum(), Vectors.WeightedSize(weights, x), 1e-13);
+    }
+
+    [Theory]
+    [MemberData(nameof(Sizes))]
+    public void InvertShifted_RealComplexAndExtremeValues_MatchesDivision(int size)
+    {
+        var random = new Random(size);
+        double[] scales = [1, 1, 1, 1, 1e-200, 1e200];
+        Complex[] values = [.. FillComplex(random, 1, size).Cells.Select(value => random.GetItems(scales, 1)[0] * (random.Next(2) == 0 ? value : value.Real))];
+        foreach (Complex shift in new Complex[] { 0, 2, new(0.5, 3) })
+        {
+            var inverses = new Complex[size];
+            Vectors.InvertShifted(inverses, shift, values);
+
+            Assert.All(values.Zip(inverses, (value, inverse) => (Difference: shift - value, Inverse: inverse)), pair =>
+                Assert.InRange(((1 / pair.Difference) - pair.Inverse).Magnitude * pair.Difference.Magnitude, 0, pair.Difference.Imaginary == 0 ? 0 : 1e-15));
+        }
+    }
+
+    [Theory]
+    [MemberData(nameof(Sizes))]
     public void Lu_RandomMatrix_MatchesMathNet(int size)
     {
         var random = new Random(size);

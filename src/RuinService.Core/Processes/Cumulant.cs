@@ -25,8 +25,7 @@ internal sealed class Cumulant(RiskProcess process)
             return null;
         }
 
-        // Convex, and negative just above 0.
-        double Excess(double alpha) => process.Arrivals is RenewalArrivals renewal ? RenewalExcess(renewal, alpha, discount) : At(alpha).Kappa - discount;
+        double Excess(double alpha) => ExcessAt(alpha, discount);
 
         double size = process.Arrivals.ClaimLaws.Select(law => law.Mean).DefaultIfEmpty(process.Volatility * process.Volatility / _premium[0]).Max();
         double low = 0, high = Bound, alpha = Math.Min(Bound / 2, 1 / size), atLow = double.NaN, atHigh = double.NaN;
@@ -44,6 +43,12 @@ internal sealed class Cumulant(RiskProcess process)
 
         return null;
     }
+
+    /// <summary>Whether κ(α) = δ has no positive root up to α. It costs one step of <see cref="Root"/>.</summary>
+    public bool RootIsAbove(double alpha, double discount) => alpha == 0 || ExcessAt(alpha, discount) < 0;
+
+    // Convex, and negative just above 0.
+    private double ExcessAt(double alpha, double discount) => process.Arrivals is RenewalArrivals renewal ? RenewalExcess(renewal, alpha, discount) : At(alpha).Kappa - discount;
 
     private (double Kappa, double[] Vector) Perron(MarkovArrivals arrivals, double alpha)
     {

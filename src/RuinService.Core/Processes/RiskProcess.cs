@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using RuinService.Core.Caching;
 
 namespace RuinService.Core.Processes;
@@ -9,7 +10,8 @@ namespace RuinService.Core.Processes;
 /// <param name="volatility">σ of a Brownian term. Only with one state and a constant premium.</param>
 internal sealed class RiskProcess(Arrivals arrivals, IReadOnlyList<Layer> layers, double ruinLevel, double volatility)
 {
-    private Fingerprint? _fingerprint;
+    // Boxed, so that another thread sees all of it or nothing.
+    private StrongBox<Fingerprint>? _fingerprint;
 
     public Arrivals Arrivals => arrivals;
 
@@ -33,7 +35,7 @@ internal sealed class RiskProcess(Arrivals arrivals, IReadOnlyList<Layer> layers
 
     public bool RuinIsCertain => !EarnsInterest && Drift <= 0;
 
-    public Fingerprint Fingerprint => _fingerprint ??= Fingerprint.Of(Describe);
+    public Fingerprint Fingerprint => (_fingerprint ??= new(Fingerprint.Of(Describe))).Value;
 
     private void Describe(FingerprintWriter writer)
     {

@@ -22,10 +22,10 @@ internal sealed class Ladder(PhaseForm chain, IReadOnlyList<ClaimBlock> blocks, 
     public long Bytes => firstReturn.Bytes + (128L * chain.Order) + (48L * chain.Links.Length) + (blocks.Count * (256 + (16L * firstReturn.Rows)));
 
     /// <summary>U acting on columns.</summary>
-    public IFlowGenerator OnColumns => new Generator(this, asRow: false);
+    public IFlowGenerator OnColumns(ShiftTable? shifts = null) => new Generator(this, Creeps ? null : shifts, asRow: false);
 
     /// <summary>U acting on rows.</summary>
-    public IFlowGenerator OnRows => new Generator(this, asRow: true);
+    public IFlowGenerator OnRows(ShiftTable? shifts = null) => new Generator(this, Creeps ? null : shifts, asRow: true);
 
     /// <summary>The ladder of a process with a constant premium, from the cache if it is there.</summary>
     public static Ladder Of(PhaseModel model, Complex discount, Fidelity fidelity, SolveContext context)
@@ -46,7 +46,7 @@ internal sealed class Ladder(PhaseForm chain, IReadOnlyList<ClaimBlock> blocks, 
     public ComplexMatrix ToDense()
     {
         var dense = ComplexMatrix.Identity(chain.Order);
-        IFlowGenerator rows = OnRows;
+        IFlowGenerator rows = OnRows();
         for (int k = 0; k < chain.Order; k++)
         {
             rows.Apply(dense.Row(k).ToArray()).CopyTo(dense.Row(k));
@@ -97,7 +97,7 @@ internal sealed class Ladder(PhaseForm chain, IReadOnlyList<ClaimBlock> blocks, 
 
     private sealed record Key(Fingerprint Model, Complex Discount, Fidelity Fidelity);
 
-    private sealed class Generator(Ladder ladder, bool asRow) : IFlowGenerator
+    private sealed class Generator(Ladder ladder, ShiftTable? shifts, bool asRow) : IFlowGenerator
     {
         private readonly PhaseForm _chain = ladder.Chain;
         private readonly ComplexMatrix _return = ladder.FirstReturn;
@@ -126,9 +126,9 @@ internal sealed class Ladder(PhaseForm chain, IReadOnlyList<ClaimBlock> blocks, 
         }
 
         // Woodbury's identity.
-        public Action<Complex[]> Resolvent(Complex shift)
+        public Action<Span<Complex>> Resolvent(Complex shift)
         {
-            Complex[] pivots = _chain.Pivots(shift), exit = _chain.SolveColumn(pivots, [.. _chain.Exit]);
+            var (pivots, exit) = shifts?.At(shift) ?? ShiftTable.Solve(_chain, shift);
             ComplexMatrix core = ladder.ToStates(exit);
             for (int i = 0; i < core.Cells.Length; i++)
             {
@@ -138,18 +138,19 @@ internal sealed class Ladder(PhaseForm chain, IReadOnlyList<ClaimBlock> blocks, 
             var renewals = new ComplexLu(core);
             return asRow ? SolveRow : SolveColumn;
 
-            void SolveRow(Complex[] row)
+            void SolveRow(Span<Complex> row)
             {
                 var states = new Complex[core.Rows];
                 ladder.Gather(row, exit, states);
                 renewals.SolveLeft(states);
                 _return.AddRows(row, states);
-                _chain.SolveRow(pivots, row);
+                _chain.SolveRowInPlace(pivots, row);
             }
 
-            void SolveColumn(Complex[] column)
+            void SolveColumn(Span<Complex> column)
             {
-                Complex[] states = _return.Apply(_chain.SolveColumn(pivots, column));
+                _chain.SolveColumnInPlace(pivots, column);
+                Complex[] states = _return.Apply(column);
                 renewals.Solve(states);
                 ladder.Spread(states, exit, column);
             }

@@ -32,7 +32,7 @@ internal sealed class LadderEngine : PhaseEngine
             ladder.FirstReturn.AddRows(row, start);
             return row;
         });
-        return new Flow(ladder.OnColumns, fidelity, context.Cancellation)
+        return new Flow(ladder.OnColumns(model.Problem.Horizon is null ? null : model.Shifts), fidelity, context.Cancellation)
             .Curves(rows, [.. model.Payoffs.Select((_, payoff) => ladder.Weights(model, payoff))], heights);
     }
 }

@@ -107,7 +107,7 @@ internal sealed class MarkovReturn : ReturnMap
 
     private void AddPayments(Ladder ladder, ComplexMatrix sides, Complex[] occupation)
     {
-        var flow = new Flow(ladder.OnRows, _fidelity, _cancellation);
+        var flow = new Flow(ladder.OnRows(Model.Shifts), _fidelity, _cancellation);
         Complex[] Pay(Complex[] row, double payment, double longRunRate)
         {
             if (!IsAnchored)
@@ -115,13 +115,9 @@ internal sealed class MarkovReturn : ReturnMap
                 return flow.Advance(row, payment);
             }
 
-            foreach (Panel panel in flow.Panels.Cross(row, payment))
-            {
-                Vectors.AddScaled(occupation, -longRunRate * panel.Width, panel.Coefficient(0));
-                row = panel.End;
-            }
-
-            return row;
+            var (end, time) = flow.Panels.Cross(row, payment, integrate: true);
+            Vectors.AddScaled(occupation, -longRunRate, time);
+            return end;
         }
 
         foreach (var moves in _arrivals.PaidSwitches.GroupBy(move => (move.To, move.Payment)))

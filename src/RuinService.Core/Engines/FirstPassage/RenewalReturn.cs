@@ -86,7 +86,7 @@ internal sealed class RenewalReturn : ReturnMap
     private (Complex[] End, Complex[] Time) Average(Ladder ladder)
     {
         Complex[] end = new Complex[Model.Order], time = new Complex[Model.Order];
-        IFlowGenerator generator = ladder.OnRows;
+        IFlowGenerator generator = ladder.OnRows(Model.Shifts);
         var flow = new Flow(generator, _fidelity, _cancellation);
         foreach (var (average, row) in _classes)
         {

@@ -191,7 +191,7 @@ internal sealed class ReturnIteration
         double root = 0;
         if (discount > 0 || process.Drift > 0)
         {
-            if (cumulant.Root(discount) is not double found || found > cumulant.Bound / 4 || found * process.Arrivals.ClaimLaws.Max(law => law.Mean) > 0.5)
+            if (cumulant.RootIsAbove(Math.Min(cumulant.Bound / 4, 0.5 / process.Arrivals.ClaimLaws.Max(law => law.Mean)), discount) || cumulant.Root(discount) is not double found)
             {
                 return null;
             }

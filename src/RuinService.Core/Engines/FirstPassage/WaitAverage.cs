@@ -74,7 +74,7 @@ internal sealed class WaitAverage
     {
         var inflow = new Complex[form.Order][];
         Complex[] mass = _needsTime ? form.Mass() : [];
-        Action<Complex[]>? solve = null;
+        Action<Span<Complex>>? solve = null;
         for (int j = 0, link = 0; j < form.Order; j++)
         {
             solve = j > 0 && form.Diagonal[j] == form.Diagonal[j - 1] ? solve! : generator.Resolvent((_discount - form.Diagonal[j]) / _premium);
@@ -113,13 +113,26 @@ internal sealed class WaitAverage
 
             // Phase by phase, because a slight phase may be the one that rules the far tail.
             double rest = beyond * Math.Exp(-_discount.Real * reached) * 1e17;
-            if (isLast || !panel.End.Where((value, k) => rest * value.Size() > sum[k].Size() || (_needsTime && rest * value.Size() * panel.Width > time[k].Size())).Any())
+            if (isLast || !(Exceeds(panel.End, rest, sum) || (_needsTime && Exceeds(panel.End, rest * panel.Width, time))))
             {
                 break;
             }
         }
 
         Vectors.AddScaled(end, 1, sum);
+    }
+
+    private static bool Exceeds(Complex[] values, double factor, Complex[] bounds)
+    {
+        for (int k = 0; k < values.Length; k++)
+        {
+            if (factor * values[k].Size() > bounds[k].Size())
+            {
+                return true;
+            }
+        }
+
+        return false;
     }
 
     // The integrals of the Legendre polynomials against P(W > x), from their moments under W.

@@ -13,11 +13,11 @@ internal sealed class LayeredRun
     private const int MostPasses = 120;
     private const int MostUnknowns = 2000;
     private const int MostCells = 50_000;
-    private const long MostBytes = 400_000_000;
 
     private readonly RiskProcess _process;
     private readonly CancellationToken _cancellation;
     private readonly Dictionary<double, ClaimKernel> _kernels = [];
+    private readonly long _mostBytes;
     private readonly double _outgo;
     private readonly Layer[] _layers;
     private readonly double _stretch;
@@ -28,6 +28,9 @@ internal sealed class LayeredRun
     {
         (_process, _cancellation, _outgo) = (model.Process, cancellation, model.Process.Arrivals.Outgo);
         Claims = new ClaimPhases(model);
+
+        // With a horizon the two runs work at once.
+        _mostBytes = model.Problem.Horizon is null ? 400_000_000 : 200_000_000;
 
         // The check run raises the premium by a few roundings, so that the runs differ by at least what rounding can do to a sensitive answer.
         // Rounding is worse in cells that are many claims wide, and there it shrinks the claims too.
@@ -159,7 +162,7 @@ internal sealed class LayeredRun
             _cancellation.ThrowIfCancellationRequested();
             FirstDescent above = i + 1 < slabs.Length ? slabs[i + 1].Below : Ceiling(discount);
             slabs[i] = Waiting.Factorise(new CellProblem(mesh[i], Claims, Kernel(mesh[i].Width), Waiting.Mass, above, discount));
-            if ((slabs[i].Bytes * mesh.Count) + (slabs[i].Kernel.Bytes * _kernels.Count) > MostBytes)
+            if ((slabs[i].Bytes * mesh.Count) + (slabs[i].Kernel.Bytes * _kernels.Count) > _mostBytes)
             {
                 throw new NumericalException(
                     "The model has too many states and phases for the layered method at this tolerance. Use fewer, a looser tolerance, or method \"simulation\".");

@@ -170,10 +170,7 @@ internal sealed class RenewalEquations(CellProblem problem, RenewalWaiting waiti
 
             Complex inverse = 1 / diagonal;
             uppers[j] = upper * inverse;
-            foreach (ref Complex side in sides.Row(j))
-            {
-                side *= inverse;
-            }
+            sides.Row(j).Scale(inverse);
         }
 
         for (int j = _terms - 2; j >= 0; j--)

@@ -58,10 +58,10 @@ internal static class DeficitWeights
 
         public Complex[] Apply(Complex[] vector) => form.Times(vector, asRow);
 
-        public Action<Complex[]> Resolvent(Complex shift)
+        public Action<Span<Complex>> Resolvent(Complex shift)
         {
             Complex[] pivots = form.Pivots(shift);
-            return vector => _ = asRow ? form.SolveRow(pivots, vector) : form.SolveColumn(pivots, vector);
+            return asRow ? row => form.SolveRowInPlace(pivots, row) : column => form.SolveColumnInPlace(pivots, column);
         }
     }
 }

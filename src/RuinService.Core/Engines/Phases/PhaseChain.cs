@@ -24,39 +24,41 @@ internal static class PhaseChain
     public static Complex[] Pivots(this PhaseForm form, Complex shift)
     {
         var pivots = new Complex[form.Order];
-        for (int k = 0; k < pivots.Length; k++)
-        {
-            Complex z = shift - form.Diagonal[k];
-            double square = (z.Real * z.Real) + (z.Imaginary * z.Imaginary);
-            pivots[k] = z.Imaginary == 0 ? 1 / z.Real : double.IsNormal(square) ? new Complex(z.Real / square, -z.Imaginary / square) : 1 / z;
-        }
-
+        Vectors.InvertShifted(pivots, shift, form.Diagonal);
         return pivots;
     }
 
     /// <summary>Overwrites the column b with (shift − T)⁻¹b, and returns it.</summary>
     public static Complex[] SolveColumn(this PhaseForm form, Complex[] pivots, Complex[] column)
     {
+        form.SolveColumnInPlace(pivots, column);
+        return column;
+    }
+
+    public static void SolveColumnInPlace(this PhaseForm form, Complex[] pivots, Span<Complex> column)
+    {
         Vectors.Multiply(column, column, pivots);
         for (int i = form.Links.Length - 1; i >= 0; i--)
         {
             var (from, to, rate) = form.Links[i];
-            column[from] += pivots[from] * rate * column[to];
+            column[from] = Vectors.MultiplyAdd(Vectors.MultiplyAdd(pivots[from], rate, 0), column[to], column[from]);
         }
-
-        return column;
     }
 
     /// <summary>Overwrites the row b with b(shift − T)⁻¹, and returns it.</summary>
     public static Complex[] SolveRow(this PhaseForm form, Complex[] pivots, Complex[] row)
     {
+        form.SolveRowInPlace(pivots, row);
+        return row;
+    }
+
+    public static void SolveRowInPlace(this PhaseForm form, Complex[] pivots, Span<Complex> row)
+    {
         Vectors.Multiply(row, row, pivots);
         foreach (var (from, to, rate) in form.Links)
         {
-            row[to] += row[from] * rate * pivots[to];
+            row[to] = Vectors.MultiplyAdd(Vectors.MultiplyAdd(rate, pivots[to], 0), row[from], row[to]);
         }
-
-        return row;
     }
 
     /// <summary>T·column, or row·T.</summary>

@@ -55,12 +55,11 @@ internal abstract class PhaseEngine : IEngine
 
     private Estimates Compare(Problem problem, double aim, SolveContext context)
     {
-        var (from, to) = context.Stage;
-        context.Stage = (from, (from + to) / 2);
-        Estimates main = Run(problem, new Fidelity(aim, false), context);
-        context.Stage = ((from + to) / 2, to);
-        Estimates check = Run(problem, new Fidelity(aim, true), context);
-        context.Stage = (from, to);
+        // An inversion in time is worth a second thread.
+        var (main, check) = context.Both(
+            part => Run(problem, new Fidelity(aim, false), part),
+            part => Run(problem, new Fidelity(aim, true), part),
+            atOnce: problem.Horizon is not null);
         for (int row = 0; row < problem.RowCount; row++)
         {
             double[] values = main.Values[row], errors = main.Errors[row];

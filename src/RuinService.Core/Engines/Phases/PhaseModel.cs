@@ -48,6 +48,7 @@ internal sealed class PhaseModel
         }
 
         Chain = PhaseChain.Join([.. _blocks.Select(block => block.Form)]);
+        Shifts = new ShiftTable(Chain);
         Payoffs = Array.ConvertAll(_payoffs, parts => parts.SelectMany(part => part).ToArray());
         Fingerprint = Fingerprint.Of(Describe);
 
@@ -69,6 +70,8 @@ internal sealed class PhaseModel
 
     /// <summary>All blocks side by side.</summary>
     public PhaseForm Chain { get; }
+
+    public ShiftTable Shifts { get; }
 
     /// <summary>n.</summary>
     public int Order => Chain.Order;

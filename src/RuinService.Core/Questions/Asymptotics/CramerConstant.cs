@@ -95,13 +95,13 @@ internal sealed record CramerConstant(double Log, double Error) : ICacheable
         var (ladder, model) = LadderOf(process, fidelity, context);
         var start = new Complex[ladder.Chain.Order];
         ladder.FirstReturn.AddRows(start, model.Starts[0]);
-        return Projected(start, ladder.Weights(model, 0), ladder.OnRows.Resolvent(shift), ladder.OnColumns.Resolvent(shift));
+        return Projected(start, ladder.Weights(model, 0), ladder.OnRows().Resolvent(shift), ladder.OnColumns().Resolvent(shift));
     }
 
     // Inverse iteration just beside −R gives both eigenvectors of U.
-    private static double Projected(Complex[] start, Complex[] payoff, Action<Complex[]> solveRow, Action<Complex[]> solveColumn)
+    private static double Projected(Complex[] start, Complex[] payoff, Action<Span<Complex>> solveRow, Action<Span<Complex>> solveColumn)
     {
-        static Complex[] Dominant(Action<Complex[]> solve, Complex[] vector)
+        static Complex[] Dominant(Action<Span<Complex>> solve, Complex[] vector)
         {
             for (int step = 0; step < 6; step++)
             {
