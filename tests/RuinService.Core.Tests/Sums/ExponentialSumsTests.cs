@@ -31,6 +31,19 @@ public class ExponentialSumsTests
         }
     }
 
+    [Fact]
+    public void Approximate_HeavyWeibullLawsDownToUnderflow_MeetTheAimAtEveryShape()
+    {
+        for (double shape = 0.25; shape < 0.75; shape += 0.007)
+        {
+            PhaseForm form = Form(Distribution.Weibull(shape, 1), new TailNeeds(1e10, 2, 0), isCheck: false);
+            for (double x = 0.02; x < 1e10 && Math.Pow(x, shape) < 640; x *= 1.37)
+            {
+                Assert.Equal(1, TailMoment(form, x, 0) / Math.Exp(-Math.Pow(x, shape)), 10 * Aim);
+            }
+        }
+    }
+
     [Theory]
     [InlineData("gamma", 101, 1000)]
     [InlineData("lognormal", 0.05, 0.499)]

@@ -108,7 +108,23 @@ internal sealed class TailEnvelope
             best = _logSurvival[i] + (rate * _sizes[i]) < _logSurvival[best] + (rate * _sizes[best]) ? i : best;
         }
 
-        return best == _peak ? (0, 0) : (_sizes[best], _logSurvival[best] + (rate * _sizes[best]));
+        return best == _peak ? (0, 0) : (best == _sizes.Length - 1 ? End : Refined(best, rate), _logSurvival[best] + (rate * _sizes[best]));
+    }
+
+    // The steps between rates follow this size, and a quadrature loses half its digits if they are uneven. So it must not jump along the table.
+    private double Refined(int index, double rate)
+    {
+        const double Nudge = 1e-3;
+        double Gap(double size) => _law.LogSurvival(size) + (rate * size);
+
+        double x = _sizes[index];
+        for (int step = 0; step < 3; step++)
+        {
+            double below = Gap(x * (1 - Nudge)), above = Gap(x * (1 + Nudge)), bend = below + above - (2 * Gap(x));
+            x = bend > 0 ? Math.Clamp(x * (1 + (Nudge * (below - above) / (2 * bend))), _sizes[index - 1], _sizes[index + 1]) : x;
+        }
+
+        return x;
     }
 
     private static IEnumerable<double> Sizes(TailProfile law)
