@@ -1,4 +1,3 @@
-using System.Collections.Concurrent;
 using System.Numerics;
 
 namespace RuinService.Numerics;
@@ -24,6 +23,7 @@ internal sealed class PanelFlow
 {
     private const int MostPanels = 200_000;
     private const int CrossingPanels = 9;
+    private const double Stiff = 1000;
 
     private readonly IFlowGenerator _generator;
     private readonly PanelBasis _basis;
@@ -152,7 +152,9 @@ internal sealed class PanelFlow
             _solvers[width] = solvers = [.. _basis.Form.Eigenvalues.Select(shift => _generator.Resolvent(shift / width))];
         }
 
+        // Where fast components are still alive, the slope is huge and its rounding would swamp the change. Then the value itself is solved for.
         Complex[] slope = _generator.Apply(start);
+        bool isStiff = Weigh(slope) * width > Stiff * Weigh(start);
         ComplexMatrix stages = _stages ??= new ComplexMatrix(Size, start.Length);
         Span<Complex> weights = stackalloc Complex[Size];
         for (int j = Size - 1; j >= 0; j--)
@@ -164,85 +166,11 @@ internal sealed class PanelFlow
             }
 
             side.Clear();
-            Vectors.AddScaled(side, Complex.Conjugate(_basis.Form.Basis[0, j]), slope);
+            Vectors.AddScaled(side, isStiff ? _basis.Entering[j] / width : _basis.Constant[j], isStiff ? start : slope);
             Vectors.AddRows(side, weights[(j + 1)..], stages.Cells.AsSpan((j + 1) * start.Length));
             solvers[j](side);
         }
 
-        return new Panel(x, width, start, stages, _basis);
+        return new Panel(x, width, isStiff ? new Complex[start.Length] : start, stages, _basis);
     }
-}
-
-/// <summary>The solution on one panel, as a series in the Legendre polynomials of 2(x − Start)/Width − 1.</summary>
-internal sealed class Panel(double start, double width, Complex[] origin, ComplexMatrix stages, PanelBasis basis)
-{
-    private Complex[]? _end;
-
-    public double Start => start;
-
-    public double Width => width;
-
-    /// <summary>The value at the upper end, which is right to twice the degree.</summary>
-    public Complex[] End => _end ??= Sum(1, basis.AtEnd);
-
-    public Complex[] Coefficient(int degree) => Sum(degree == 0 ? 1 : 0, basis.ToLegendre.Row(degree));
-
-    /// <summary>Σ weights[degree]·Coefficient(degree).</summary>
-    public Complex[] Combine(ReadOnlySpan<Complex> weights)
-    {
-        var mixed = new Complex[basis.Size];
-        basis.ToLegendre.AddRows(mixed, weights);
-        return Sum(weights[0], mixed);
-    }
-
-    /// <summary>The Legendre coefficients of the product with a row.</summary>
-    public Complex[] Project(ReadOnlySpan<Complex> row)
-    {
-        Complex[] coefficients = basis.ToLegendre.Apply(stages.Apply(row));
-        coefficients[0] += Vectors.Dot(row, origin);
-        return coefficients;
-    }
-
-    private Complex[] Sum(Complex originWeight, ReadOnlySpan<Complex> stageWeights)
-    {
-        var sum = new Complex[origin.Length];
-        stages.AddRows(sum, stageWeights);
-        Vectors.AddScaled(sum, originWeight, origin);
-        return sum;
-    }
-}
-
-/// <summary>The upwind derivative on orthonormal Legendre polynomials, in Schur form so that a panel needs only shifted solves.</summary>
-internal sealed class PanelBasis
-{
-    private static readonly ConcurrentDictionary<int, PanelBasis> Bases = new();
-
-    private PanelBasis(int size)
-    {
-        var derivative = new ComplexMatrix(size, size);
-        var scale = new ComplexMatrix(size, size);
-        for (int i = 0; i < size; i++)
-        {
-            scale[i, i] = Math.Sqrt((2 * i) + 1);
-            for (int j = 0; j < size; j++)
-            {
-                derivative[i, j] = Math.Sqrt(((2 * i) + 1) * ((2 * j) + 1)) * (j < i && (i - j) % 2 == 1 ? -1 : 1);
-            }
-        }
-
-        Form = new Schur(derivative);
-        ToLegendre = scale * Form.Basis;
-        AtEnd = new Complex[size];
-        ToLegendre.AddRows(AtEnd, [.. Enumerable.Repeat(Complex.One, size)]);
-    }
-
-    public int Size => AtEnd.Length;
-
-    public Schur Form { get; }
-
-    public ComplexMatrix ToLegendre { get; }
-
-    public Complex[] AtEnd { get; }
-
-    public static PanelBasis Of(int size) => Bases.GetOrAdd(size, static n => new PanelBasis(n));
 }

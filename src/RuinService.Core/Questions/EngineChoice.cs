@@ -59,14 +59,33 @@ internal static class EngineChoice
         };
 
         var (best, obstacle) = Best(engines, problem, context);
-        if (method == SolveMethod.Auto && problem.Horizon is not null
-            && !(best?.Shortfall(problem.Accuracy with { Relative = Verdict.Useless }) <= 1)
-            && Best(simulation, problem, context).Found is { } simulated)
+        if (method == SolveMethod.Auto && problem.Horizon is not null)
         {
-            return simulated with { Warnings = ["No deterministic method is practical for this model with a horizon, so it was simulated.", .. simulated.Warnings] };
+            int[] open = [.. Enumerable.Range(0, problem.Heights.Length).Where(i => best?.Meets(problem.Accuracy with { Relative = Verdict.Useless }, i) != true)];
+            if (open.Length > 0 && Best(simulation, problem with { Heights = [.. open.Select(i => problem.Heights[i])] }, context).Found is { } simulated)
+            {
+                return open.Length == problem.Heights.Length
+                    ? simulated with { Warnings = ["No deterministic method is practical for this model with a horizon, so it was simulated.", .. simulated.Warnings] }
+                    : Patched(best!, simulated, open);
+            }
         }
 
         return best ?? throw new UnanswerableException(obstacle);
+    }
+
+    // One value that is out of a method's reach must not cost the others their digits.
+    private static Estimates Patched(Estimates best, Estimates simulated, int[] points)
+    {
+        for (int row = 0; row < best.Values.Length; row++)
+        {
+            foreach (var (k, i) in points.Index())
+            {
+                (best.Values[row][i], best.Errors[row][i]) = (simulated.Values[row][k], simulated.Errors[row][k]);
+            }
+        }
+
+        string notice = $"The method \"{best.Method}\" could not reach every surplus, so some were simulated. The errors show which.";
+        return best with { Method = Simulated, Warnings = [notice, .. best.Warnings, .. simulated.Warnings] };
     }
 
     private static (Estimates? Found, string Obstacle) Best(IEngine[] engines, Problem problem, SolveContext context)

@@ -61,6 +61,18 @@ public sealed class HorizonTests
         Portfolios.AssertClose(1 - survival, Ruin(new CramerLundbergModel(Premium, Claims, Portfolios.Unit), 0, 1), 1e-7);
     }
 
+    [Fact]
+    public void RuinProbability_OneSurplusBeyondUnderflow_SimulatesOnlyThatOne()
+    {
+        var model = new CramerLundbergModel(1.5, 1, Portfolios.Unit);
+
+        CurveSet answer = _solver.RuinProbability(model, [2, 1500], new() { Horizon = 70, AbsoluteTolerance = 0, Paths = 1000, Seed = 1 });
+
+        Assert.Equal(1, answer.Simulation.Seed);
+        Assert.Equal([Ruin(model, 2, 70), 0], answer.Curves[0].Values, (expected, actual) => Math.Abs(expected - actual) <= 1e-6 * expected);
+        Assert.InRange(answer.Curves[0].Errors[0], 0, 1e-6);
+    }
+
     private double Ruin(RiskModel model, double surplus, double? horizon)
     {
         CurveSet answer = _solver.RuinProbability(model, [surplus], new() { Horizon = horizon, AbsoluteTolerance = 0, ByState = false });

@@ -3,6 +3,7 @@ using RuinService.Core.Engines;
 using RuinService.Core.Engines.FirstPassage;
 using RuinService.Core.Engines.Grid;
 using RuinService.Core.Models;
+using RuinService.Core.Questions;
 
 namespace RuinService.Core.Tests.Sums;
 
@@ -42,5 +43,18 @@ public class SmoothRuinTests
                 }
             }
         }
+    }
+
+    // The density is unbounded at 0, which makes the first step across a threshold or a payment stiff.
+    [Theory]
+    [InlineData("gamma", 0.05)]
+    [InlineData("weibull", 0.3)]
+    public void RuinProbability_AlikeClassesWithManyTinyClaims_IsTheClassicalModel(string family, double shape)
+    {
+        Distribution law = SmoothLaws.Of(family, shape, 1);
+        var solver = new RuinSolver();
+        Curve Ruin(RiskModel model) => solver.RuinProbability(model, [0, 10 * law.Mean], Honest.Tight).Curves[0];
+
+        Honest.Agree(Ruin(new CramerLundbergModel(1.5 * law.Mean, 1, law)), Ruin(new DependentSparreAndersenModel(1.5 * law.Mean, Distribution.Exponential(1), [1], [law, law])), 1e-10);
     }
 }
