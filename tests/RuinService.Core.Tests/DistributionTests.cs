@@ -25,6 +25,20 @@ public sealed class DistributionTests
     public static TheoryData<string> Names => [.. Laws.Keys];
 
     // The quadrature reads only the density or the atoms; the other side of each line is a formula of its own.
+    // Two stages of one rate are a gamma law, whose parts come from quadrature.
+    [Theory]
+    [InlineData(-30, 0.2, 1)]
+    [InlineData(-1e-9, 0, 1.5)]
+    [InlineData(0.5, 0.7, 0.701)]
+    [InlineData(1.2, 3, double.PositiveInfinity)]
+    public void TiltedMomentAndMgfExcess_PartOfAMatrixLaw_MatchTheGammaLaw(double tilt, double from, double to)
+    {
+        Distribution stages = Distribution.PhaseType([1, 0], [[-2, 2], [0, -2]]), gamma = Distribution.Gamma(2, 2);
+
+        Assert.Equal(1, stages.TiltedMoment(tilt, 0, from, to) / gamma.TiltedMoment(tilt, 0, from, to), 1e-12);
+        Assert.Equal(1, stages.MgfExcess(tilt, from, to) / gamma.MgfExcess(tilt, from, to), 1e-12);
+    }
+
     [Theory]
     [MemberData(nameof(Names))]
     public void Discretise_AnyLaw_AgreesWithItsFormulas(string name)

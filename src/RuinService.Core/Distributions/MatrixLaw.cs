@@ -45,14 +45,21 @@ internal sealed class MatrixLaw(MatrixForm form) : DensityLaw
 
     internal override MatrixForm ToMatrixForm() => form;
 
-    internal override double MgfExcess(double r, double from = 0, double to = double.PositiveInfinity) =>
-        !IsWhole(from, to) || (r > 0 && r >= DecayRate)
-            ? base.MgfExcess(r, from, to)
-            : r * Vectors.Dot(form.Initial, form.Resolvent(-r).Solve(form.Mass));
+    internal override double MgfExcess(double r, double from = 0, double to = double.PositiveInfinity)
+    {
+        if (r > 0 && r >= DecayRate)
+        {
+            return base.MgfExcess(r, from, to);
+        }
+
+        double[] column = form.Resolvent(-r).Solve(form.Mass);
+        double Beyond(double x) => x <= 0 ? r * Vectors.Dot(form.Initial, column) : (Scalars.ExpMinusOne(r * x) * Survival(x)) + (r * Math.Exp(r * x) * At(x, column));
+        return Between(Beyond, from, to) ?? base.MgfExcess(r, from, to);
+    }
 
     internal override double TiltedMoment(double r, int order, double from = 0, double to = double.PositiveInfinity)
     {
-        if (!IsWhole(from, to) || (r > 0 && r >= DecayRate))
+        if ((order > 0 && !IsWhole(from, to)) || (r > 0 && r >= DecayRate))
         {
             return base.TiltedMoment(r, order, from, to);
         }
@@ -65,7 +72,7 @@ internal sealed class MatrixLaw(MatrixForm form) : DensityLaw
             Vectors.Scale(column, k);
         }
 
-        return Vectors.Dot(form.Initial, column);
+        return Between(x => x <= 0 ? Vectors.Dot(form.Initial, column) : Math.Exp(r * x) * At(x, column), from, to) ?? base.TiltedMoment(r, order, from, to);
     }
 
     internal override void Describe(FingerprintWriter writer)
@@ -80,6 +87,13 @@ internal sealed class MatrixLaw(MatrixForm form) : DensityLaw
     {
         double grown = Math.Max(4 * _ladder.Value.Step, x * Math.Min(0.5, 2 / Math.Sqrt(form.Order)));
         return Math.Min(Math.Min(most, grown), 8 / Math.Max(DecayRate, _spectrum.Value.Frequency));
+    }
+
+    // The difference of two tails; null where it would cancel, or a factor has left the range of a double.
+    private static double? Between(Func<double, double> beyond, double from, double to)
+    {
+        double outer = beyond(from), inner = double.IsFinite(to) ? beyond(to) : 0;
+        return IsWhole(from, to) || (double.IsNormal(outer) && Math.Abs(inner) < 0.9 * Math.Abs(outer)) ? outer - inner : null;
     }
 
     private static (double Decay, double Frequency) Spectrum(MatrixForm form)

@@ -104,10 +104,17 @@ internal sealed class Cumulant(RiskProcess process)
             return alpha == 0 ? 0 : double.PositiveInfinity;
         }
 
-        double sign = Math.Sign(atOrigin), near = 0, far = double.PositiveInfinity, distance = Math.Abs(origin);
+        double sign = Math.Sign(atOrigin), near = 0, far = double.PositiveInfinity, distance = Math.Abs(origin), atNear = -Math.Abs(atOrigin), atFar = double.NaN;
+        double Rising(double step) => -sign * RenewalExcess(arrivals, alpha, origin + (sign * step));
         for (int step = 0; step < 2000 && distance > near && distance < far; step++)
         {
-            (near, far) = sign * RenewalExcess(arrivals, alpha, origin + (sign * distance)) > 0 ? (distance, far) : (near, distance);
+            double value = Rising(distance);
+            (near, atNear, far, atFar) = value < 0 ? (distance, value, far, atFar) : (near, atNear, distance, value);
+            if (near > 0 && double.IsFinite(atFar))
+            {
+                return origin + (sign * Roots.Bracketed(Rising, near, atNear, far, atFar));
+            }
+
             distance = Math.Min(2 * distance, (near + far) / 2);
         }
 

@@ -17,8 +17,22 @@ internal static class RuinQuestion
         }
 
         // Below the ruin level ruin has already happened, by no cause of the model's.
-        var solved = new PayoffCurves(inquiry, new SurplusAxis(surplus, inquiry.Process, allowRuined: true), wanted.ConvertAll(curve => curve.Payoff));
-        return solved.Answer(wanted.SelectMany((curve, index) =>
-            solved.Of(index, curve.Name, belowRuin: index == 0 ? 1 : 0).Select(found => found with { ClaimClass = curve.Payoff.ClaimClass })));
+        var axis = new SurplusAxis(surplus, inquiry.Process, allowRuined: true);
+        try
+        {
+            return Curves(inquiry, axis, wanted);
+        }
+        catch (UnanswerableException refusal) when (wanted.Count > 1 && inquiry is { Options.Horizon: null, Process.RuinIsCertain: true })
+        {
+            return Curves(inquiry, axis, wanted[..1], $"Left out: the split of ruin by class or cause. {refusal.Message}");
+        }
+    }
+
+    private static CurveSet Curves(Inquiry inquiry, SurplusAxis axis, List<(string Name, Payoff Payoff)> wanted, params string[] warnings)
+    {
+        var solved = new PayoffCurves(inquiry, axis, wanted.ConvertAll(curve => curve.Payoff));
+        return solved.Answer(
+            wanted.SelectMany((curve, index) => solved.Of(index, curve.Name, belowRuin: index == 0 ? 1 : 0).Select(found => found with { ClaimClass = curve.Payoff.ClaimClass })),
+            warnings);
     }
 }

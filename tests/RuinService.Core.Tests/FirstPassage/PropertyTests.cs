@@ -89,6 +89,17 @@ public sealed class PropertyTests
         Honest.Matches(parts[1].Values.Select(within => 1 - within), parts[0], 1e-9, 1e-10);
     }
 
+    [Fact]
+    public void RuinProbability_NoNetProfitAndClassesOutOfReach_IsStillCertain()
+    {
+        var model = new DependentSparreAndersenModel(1, Deterministic(1), [0.5], [Exponential(1), Lognormal(1, 1e-5)]);
+
+        CurveSet answer = _solver.RuinProbability(model, [0, 5]);
+
+        Assert.Equal([1, 1], Assert.Single(answer.Curves).Values);
+        Assert.Contains(answer.Warnings, warning => warning.StartsWith("Left out", StringComparison.Ordinal));
+    }
+
     // Heavy tails have rates down to 1e-20, which only the conservation laws of each map keep right.
     [Theory]
     [InlineData(0.2)]

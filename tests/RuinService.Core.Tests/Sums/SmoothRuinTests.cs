@@ -45,6 +45,23 @@ public class SmoothRuinTests
         }
     }
 
+    [Theory]
+    [InlineData("lognormal", 1.6, 1.15)]
+    [InlineData("lognormal", 1, 1.001)]
+    [InlineData("pareto", 2.5, 1.05)]
+    [InlineData("weibull", 0.5, 1.01)]
+    public void Solve_HeavyTailsAfterBurstyWaits_AgreeWithTheGridWithinTheErrors(string family, double shape, double premium)
+    {
+        Distribution law = SmoothLaws.Of(family, shape, 1), wait = Distribution.Mixture([(0.01, Distribution.Exponential(0.02)), (0.99, Distribution.Exponential(1.98))]);
+        var process = new SparreAndersenModel(premium * law.Mean, wait, law).Lower();
+        var problem = new Problem(process, [0, 10 * law.Mean, 1000 * law.Mean], [Payoff.Ruin], [[1]], 0, null, new Accuracy(1e-8, 0));
+
+        Estimates sums = new LadderEngine().Solve(problem, new SolveContext()), grid = new GridEngine().Solve(problem, new SolveContext());
+
+        Assert.InRange(Math.Max(sums.Shortfall(problem.Accuracy), grid.Shortfall(problem.Accuracy) / 10), 0, 1);
+        Assert.All(Enumerable.Range(0, 3), i => Assert.Equal(grid.Values[0][i], sums.Values[0][i], grid.Errors[0][i] + sums.Errors[0][i]));
+    }
+
     // The density is unbounded at 0, which makes the first step across a threshold or a payment stiff.
     [Theory]
     [InlineData("gamma", 0.05)]

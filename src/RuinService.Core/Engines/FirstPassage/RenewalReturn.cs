@@ -18,6 +18,7 @@ internal sealed class RenewalReturn : ReturnMap
     private readonly CancellationToken _cancellation;
     private readonly Complex[] _direct;
     private readonly Complex[] _directTime;
+    private readonly Complex[] _mass;
     private readonly int[] _heads;
 
     public RenewalReturn(PhaseModel model, Complex discount, Fidelity fidelity, CancellationToken cancellation)
@@ -30,7 +31,7 @@ internal sealed class RenewalReturn : ReturnMap
             new WaitAverage(arrivals.Wait, group, model.Process.Layers[0].Premium[0], discount, IsAnchored, fidelity.IsCheck, cancellation),
             Entering(block => block.ClaimClass == group.Index ? 1 : 0)))];
         (_direct, _directTime) = Average(new Ladder(model.Chain, model.Blocks, new ComplexMatrix(1, model.Order)));
-        _heads = Heads(model.Chain);
+        (_mass, _heads) = (model.Chain.Mass(), Heads(model.Chain));
     }
 
     public override bool IsAnchored { get; }
@@ -67,7 +68,25 @@ internal sealed class RenewalReturn : ReturnMap
             }
         }
 
+        if (IsAnchored)
+        {
+            HoldToWald(current, time, exits, next);
+        }
+
         return image;
+    }
+
+    // Wald's identity: (1 − mass of Ψ)·(mean upward ladder height) = drift per claim. Under bursty waits the mass would otherwise overshoot 1.
+    private void HoldToWald(Complex[] current, Complex[] time, Complex exits, Complex[] next)
+    {
+        double wait = ((RenewalArrivals)Model.Process.Arrivals).Wait.Mean;
+        double unused = (Model.Process.Income * wait) - Vectors.Dot(time, _mass).Real;
+        double escape = (1 - Vectors.Dot(current, _mass).Real) * exits.Real * Model.Process.Drift * wait / unused;
+        double factor = (1 - escape) / Vectors.Dot(next, _mass).Real;
+        if (escape is > 0 and < 0.9 && double.IsFinite(factor))
+        {
+            next.AsSpan().Scale(factor);
+        }
     }
 
     // For each phase, one with the same rate that nothing but Ψ feeds, where b can be read off; −1 if there is none.

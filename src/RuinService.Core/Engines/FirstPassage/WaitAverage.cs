@@ -20,6 +20,7 @@ internal sealed class WaitAverage
     private readonly List<(double Wait, double Weight)> _atoms = [];
     private readonly List<(double Weight, Distribution Law)> _general = [];
     private readonly Dictionary<(double Start, double Width), Complex[]> _moments = [];
+    private readonly Dictionary<double, double> _beyond = [];
 
     public WaitAverage(Distribution wait, ClaimClass group, double premium, Complex discount, bool needsTime, bool isCheck, CancellationToken cancellation)
     {
@@ -103,7 +104,7 @@ internal sealed class WaitAverage
             // The last panel is closed at the class's own bound, which dividing by the premium might miss by a rounding.
             bool isLast = panel.Start + panel.Width >= _premium * last * (1 - 1e-14);
             double reached = isLast ? last : (panel.Start + panel.Width) / _premium;
-            double beyond = isLast ? 0 : _general.Sum(part => part.Weight * part.Law.Probability(Math.Max(reached, _class.From), _class.To));
+            double beyond = isLast ? 0 : Beyond(reached);
             Complex[] moments = Moments(panel, reached, flow.Size + 1);
             Vectors.AddScaled(sum, 1, panel.Combine(moments.AsSpan(0, flow.Size)));
             if (_needsTime)
@@ -121,6 +122,10 @@ internal sealed class WaitAverage
 
         Vectors.AddScaled(end, 1, sum);
     }
+
+    private double Beyond(double wait) => _beyond.TryGetValue(wait, out double known)
+        ? known
+        : _beyond[wait] = _general.Sum(part => part.Weight * part.Law.Probability(Math.Max(wait, _class.From), _class.To));
 
     private static bool Exceeds(Complex[] values, double factor, Complex[] bounds)
     {
