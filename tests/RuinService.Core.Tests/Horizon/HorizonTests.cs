@@ -1,5 +1,8 @@
 using MathNet.Numerics;
 using RuinService.Core.Distributions;
+using RuinService.Core.Engines;
+using RuinService.Core.Engines.FirstPassage;
+using RuinService.Core.Engines.Grid;
 using RuinService.Core.Models;
 using RuinService.Core.Questions;
 using RuinService.Core.Tests.Pricing;
@@ -71,6 +74,22 @@ public sealed class HorizonTests
         Assert.Equal(1, answer.Simulation.Seed);
         Assert.Equal([Ruin(model, 2, 70), 0], answer.Curves[0].Values, (expected, actual) => Math.Abs(expected - actual) <= 1e-6 * expected);
         Assert.InRange(answer.Curves[0].Errors[0], 0, 1e-6);
+    }
+
+    // The weights of a bump's sum cancel, and the inversion magnifies that noise. The grid takes the law itself.
+    [Theory]
+    [InlineData(1.9, 1e-7)]
+    [InlineData(2.8, 1e-7)]
+    [InlineData(3.7, 1e-6)]
+    public void Solve_WeibullBump_AgreesWithTheGridWithinTheErrors(double shape, double tolerance)
+    {
+        var process = new CramerLundbergModel(1.2, 1, Distribution.Weibull(shape, 1)).Lower();
+        var problem = new Problem(process, [0, 2, 5], [Payoff.Ruin], [[1]], 0, 20, new Accuracy(tolerance, 0));
+
+        Estimates sums = new LadderEngine().Solve(problem, new SolveContext()), grid = new GridEngine().Solve(problem with { Accuracy = new Accuracy(1e-9, 0) }, new SolveContext());
+
+        Assert.InRange(sums.Shortfall(problem.Accuracy), 0, 1);
+        Assert.All(Enumerable.Range(0, 3), i => Assert.Equal(grid.Values[0][i], sums.Values[0][i], grid.Errors[0][i] + sums.Errors[0][i]));
     }
 
     private double Ruin(RiskModel model, double surplus, double? horizon)

@@ -28,23 +28,32 @@ internal sealed class HorizonInversion
     private readonly Problem _problem;
     private readonly SolveContext _context;
     private readonly RuinClock _clock;
+    private readonly double _noise;
     private readonly int _fineness;
     private readonly double[] _ladder;
     private int _calls;
 
-    private HorizonInversion(Func<Complex, double[], Complex[][]> transform, Problem problem, bool isCheck, SolveContext context)
+    private HorizonInversion(Func<Complex, double[], Complex[][]> transform, Problem problem, bool isCheck, SolveContext context, double noise)
     {
-        (_transform, _problem, _context) = (transform, problem, context);
+        (_transform, _problem, _context, _noise) = (transform, problem, context, noise);
         _clock = new RuinClock(problem.Process, problem.Horizon ?? throw new ArgumentException("The problem has no horizon.", nameof(problem)));
-        _fineness = Fineness(problem.Accuracy);
+        _fineness = problem.Accuracy.Relative > 2e-8 ? 1 : problem.Accuracy.Relative > 2e-11 ? 2 : 3;
+
+        // A longer period takes more terms, but lets the line lie where it magnifies less.
+        _fineness += _fineness < 3 && noise * Magnification > 2 * problem.Accuracy.Relative ? 1 : 0;
         List<double> ladder = [.. Probes];
-        for (double root = Math.Sqrt(FirstAbscissa(problem.Accuracy) + (isCheck ? 0.3 : 0)), step = 1.5; root < 26; root += step, step = Math.Min(3, step + 0.5))
+        for (double root = Math.Sqrt(FirstAbscissa + (isCheck ? 0.3 : 0)), step = 1.5; root < 26; root += step, step = Math.Min(3, step + 0.5))
         {
             ladder.Add(root * root);
         }
 
         _ladder = [.. ladder];
     }
+
+    private double FirstAbscissa => (8 - Math.Log(Math.Clamp(_problem.Accuracy.Relative, 1e-13, 1e-3))) / (2 * _fineness);
+
+    // About how many times the first line magnifies noise in the transform for a value near 1. No value should fare worse.
+    private double Magnification => Math.Exp(FirstAbscissa) / 4;
 
     /// <summary>Inverts at the problem's horizon. The errors cover aliasing, truncation and rounding, but not the transform's own.</summary>
     /// <param name="transform">
@@ -54,9 +63,10 @@ internal sealed class HorizonInversion
     /// <param name="problem">What is asked; it has a horizon.</param>
     /// <param name="isCheck">Takes other lines, so that the difference of two runs shows the transform's noise.</param>
     /// <param name="context">For cancellation and progress.</param>
-    public static Estimates Invert(Func<Complex, double[], Complex[][]> transform, Problem problem, bool isCheck, SolveContext context)
+    /// <param name="noise">The relative noise that the transform is known to have. Two noisy runs agree by chance too often to leave it to them.</param>
+    public static Estimates Invert(Func<Complex, double[], Complex[][]> transform, Problem problem, bool isCheck, SolveContext context, double noise = 0)
     {
-        var inversion = new HorizonInversion(transform, problem, isCheck, context);
+        var inversion = new HorizonInversion(transform, problem, isCheck, context, noise);
         var estimates = Estimates.For(problem, Method);
         int[] rows = [.. Enumerable.Range(0, problem.Payoffs.Count).Where(payoff => !inversion._clock.IsTooEarlyFor(problem.Payoffs[payoff]))
             .SelectMany(payoff => Enumerable.Range(problem.Row(payoff, 0), problem.Starts.Count))];
@@ -74,13 +84,6 @@ internal sealed class HorizonInversion
 
         return estimates;
     }
-
-    // About how many times the first line magnifies noise in the transform for a value near 1. No value should fare worse.
-    private static double Magnification(Accuracy accuracy) => Math.Exp(FirstAbscissa(accuracy)) / 4;
-
-    private static int Fineness(Accuracy accuracy) => accuracy.Relative > 2e-8 ? 1 : accuracy.Relative > 2e-11 ? 2 : 3;
-
-    private static double FirstAbscissa(Accuracy accuracy) => (8 - Math.Log(Math.Clamp(accuracy.Relative, 1e-13, 1e-3))) / (2 * Fineness(accuracy));
 
     private void Climb(Cell[] open)
     {
@@ -107,7 +110,7 @@ internal sealed class HorizonInversion
     private bool Suits(Cell cell, int rung, double size)
     {
         double allowed = _problem.Accuracy.Allowed(size);
-        bool isNoisy = cell.Bounds[rung] * _problem.Accuracy.Relative > Magnification(_problem.Accuracy) * allowed;
+        bool isNoisy = cell.Bounds[rung] * _problem.Accuracy.Relative > Magnification * allowed;
         bool falls = cell.Bounds.Count > rung + 1 && cell.Bounds[rung + 1] < cell.Bounds[rung];
         return Aliasing(cell, rung) <= Share * allowed && !(isNoisy && falls);
     }
@@ -170,7 +173,7 @@ internal sealed class HorizonInversion
     private void Keep(Cell cell, int rung)
     {
         SeriesSum series = cell.Series!;
-        double error = Aliasing(cell, rung) + (cell.Bounds[rung] * (series.Truncation + series.Rounding));
+        double error = Aliasing(cell, rung) + (cell.Bounds[rung] * (series.Truncation + series.Rounding + (_noise * series.Length)));
         if (error < cell.Error)
         {
             // f is at least f(T) from T on, so that much of the aliasing is known.

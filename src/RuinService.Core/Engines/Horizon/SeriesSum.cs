@@ -26,6 +26,9 @@ internal sealed class SeriesSum(bool isSmooth)
 
     public double Rounding => 4 * Scalars.Epsilon * _size;
 
+    /// <summary>The root of the terms' squares: what unrelated errors in them add up to.</summary>
+    public double Length => Anderson.Length(CollectionsMarshal.AsSpan(_terms));
+
     /// <summary>Whether the cuts differ only by what may be noise in the terms, and twice the terms have not helped.</summary>
     public bool HasStalled => !_awaitsRipple && _spreads.Count > 6 && _spreads[^1] < (isSmooth ? 1e-10 : 1e-11) * _size && _spreads[^1] > 0.7 * _spreads[^7];
 

@@ -38,10 +38,13 @@ internal static class PhaseChain
     public static void SolveColumnInPlace(this PhaseForm form, Complex[] pivots, Span<Complex> column)
     {
         Vectors.Multiply(column, column, pivots);
+        (int At, Complex Value) last = (-1, 0);
         for (int i = form.Links.Length - 1; i >= 0; i--)
         {
-            var (from, to, rate) = form.Links[i];
-            column[from] = Vectors.MultiplyAdd(Vectors.MultiplyAdd(pivots[from], rate, 0), column[to], column[from]);
+            // Along a chain each step needs the one before, and reading that back from memory would be most of the cost.
+            ref readonly Link link = ref form.Links[i];
+            Complex source = link.To == last.At ? last.Value : column[link.To];
+            last = (link.From, column[link.From] = Vectors.MultiplyAdd(Vectors.MultiplyAdd(pivots[link.From], link.Rate, 0), source, column[link.From]));
         }
     }
 
@@ -55,9 +58,11 @@ internal static class PhaseChain
     public static void SolveRowInPlace(this PhaseForm form, Complex[] pivots, Span<Complex> row)
     {
         Vectors.Multiply(row, row, pivots);
-        foreach (var (from, to, rate) in form.Links)
+        (int At, Complex Value) last = (-1, 0);
+        foreach (ref readonly Link link in form.Links.AsSpan())
         {
-            row[to] = Vectors.MultiplyAdd(Vectors.MultiplyAdd(rate, pivots[to], 0), row[from], row[to]);
+            Complex source = link.From == last.At ? last.Value : row[link.From];
+            last = (link.To, row[link.To] = Vectors.MultiplyAdd(Vectors.MultiplyAdd(link.Rate, pivots[link.To], 0), source, row[link.To]));
         }
     }
 

@@ -99,16 +99,17 @@ internal abstract class PhaseEngine : IEngine
     private Estimates Run(Problem problem, Fidelity fidelity, SolveContext context)
     {
         var model = new PhaseModel(problem, fidelity, ExpandsWaits, context.Cancellation);
+
+        // Signed weights cancel, and magnify the rounding of each.
+        double cancelling = 8 * Scalars.Epsilon * model.Blocks.Max(block => block.Form.Initial.Sum(weight => weight.Size()));
         if (problem.Horizon is not null)
         {
-            return HorizonInversion.Invert((discount, heights) => Transform(model, discount, heights, fidelity, context), problem, fidelity.IsCheck, context);
+            return HorizonInversion.Invert((discount, heights) => Transform(model, discount, heights, fidelity, context), problem, fidelity.IsCheck, context, cancelling);
         }
 
         // The answer is real, so an imaginary part is pure error.
         Complex[][] rows = Transform(model, problem.Discount, problem.Heights, fidelity, context);
-
-        // Signed weights cancel, and magnify the rounding of each.
-        double perHeight = RoundingPerHeight(model), cancelling = 8 * Scalars.Epsilon * model.Blocks.Max(block => block.Form.Initial.Sum(weight => weight.Size()));
+        double perHeight = RoundingPerHeight(model);
         return new Estimates(
             Array.ConvertAll(rows, row => Array.ConvertAll(row, value => value.Real)),
             Array.ConvertAll(rows, row => row.Select((value, i) => Math.Abs(value.Imaginary) + (Math.Abs(value.Real) * (cancelling + (perHeight * problem.Heights[i])))).ToArray()),
