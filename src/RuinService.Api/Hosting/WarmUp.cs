@@ -1,4 +1,6 @@
 using System.Text.Json;
+using Microsoft.AspNetCore.Hosting.Server;
+using Microsoft.AspNetCore.Hosting.Server.Features;
 using Microsoft.Extensions.Diagnostics.HealthChecks;
 using Microsoft.Extensions.Logging.Abstractions;
 using Microsoft.Extensions.Options;
@@ -18,9 +20,12 @@ internal sealed class WarmUpOptions
 }
 
 /// <summary>Answers every example before the service reports ready, so that no caller waits for the compiler.</summary>
-/// <remarks>It has a solver and a catalogue of its own, and so leaves no trace in the cache or in the metrics.</remarks>
-internal sealed class WarmUp(IOptions<WarmUpOptions> options, IHostApplicationLifetime lifetime) : BackgroundService, IHealthCheck
+/// <remarks>It has a solver and a catalogue of its own, and so leaves no trace in the cache or in the solver's metrics.</remarks>
+internal sealed class WarmUp(IOptions<WarmUpOptions> options, IHostApplicationLifetime lifetime, IServer server) : BackgroundService, IHealthCheck
 {
+    // The framework's own code is optimised only after 30 calls.
+    private const int Repeats = 80;
+
     private volatile bool _done = !options.Value.Enabled;
 
     public Task<HealthCheckResult> CheckHealthAsync(HealthCheckContext context, CancellationToken cancellationToken = default) => Task.FromResult(
@@ -33,10 +38,13 @@ internal sealed class WarmUp(IOptions<WarmUpOptions> options, IHostApplicationLi
 
     private void AnswerExamples(CancellationToken stopping)
     {
+        WaitHandle.WaitAny([lifetime.ApplicationStarted.WaitHandle, stopping.WaitHandle]);
+        SelfProbe.Repeat(server.Features.Get<IServerAddressesFeature>()?.Addresses ?? [], Repeats);
+
         var solver = new RuinSolver();
         QuestionOperation[] operations = [.. from question in Question.All from family in Family.All select new QuestionOperation(family, question, solver, new Limits())];
         var catalogue = new Catalogue(operations, [], NullLogger<Catalogue>.Instance);
-        foreach (QuestionOperation operation in operations)
+        foreach (QuestionOperation operation in Enumerable.Repeat(operations[0], Repeats).Concat(operations))
         {
             var example = new Submission(operation.Route, JsonSerializer.SerializeToUtf8Bytes(operation.Example()));
             ReplyJson.ToUtf8(catalogue.TryPrepare(example, out Calculation? calculation, out Refusal? refusal) ? calculation.Run(null, stopping) : refusal);

@@ -28,6 +28,21 @@ public sealed class HostingTests
         Assert.Equal("miss", (await host.PostAsync(Requests.Classical, Requests.Valid)).Header("X-Cache"));
     }
 
+    [Theory]
+    [InlineData("http", 200, 5)]
+    [InlineData("http", 400, 0)]
+    [InlineData("https", 200, 0)]
+    public async Task SelfProbe_OwnAddress_GoesOnWhilePlainHttpAnswers(string scheme, int status, int answered)
+    {
+        await using var server = await LoopbackServer.StartAsync(context =>
+        {
+            context.Response.StatusCode = context.Request.Path == "/health/live" ? status : 404;
+            return context.Response.BodyWriter.WriteAsync("Healthy"u8.ToArray()).AsTask();
+        });
+
+        Assert.Equal(answered, SelfProbe.Repeat([server.Urls.Single().Replace("http", scheme, StringComparison.Ordinal)], 5));
+    }
+
     [Fact]
     public async Task RequestLog_Calculation_HasOneEventAndProbesHaveNone()
     {
