@@ -9,7 +9,6 @@ namespace RuinService.Benchmarks;
 
 /// <summary>Reading a CSV file of dated lognormal claims, and fitting all seven laws to them.</summary>
 [MemoryDiagnoser]
-[ShortRunJob]
 public class ClaimsFileBenchmarks
 {
     private byte[] _file;

@@ -11,7 +11,6 @@ using RuinService.Core;
 namespace RuinService.Benchmarks;
 
 /// <summary>Each family's example with the cache off, from the request's bytes to the reply's.</summary>
-[ShortRunJob]
 public class ExampleBenchmarks
 {
     private Func<byte[]> _ruin;

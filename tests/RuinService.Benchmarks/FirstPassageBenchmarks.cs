@@ -7,7 +7,6 @@ namespace RuinService.Benchmarks;
 
 /// <summary>A ruin curve with the cache off, from building the model on. The first four are the workloads that SciPy and actuar are raced on.</summary>
 [MemoryDiagnoser]
-[ShortRunJob]
 public class FirstPassageBenchmarks
 {
     private readonly RuinSolver _solver = new(cacheBytes: 0);

@@ -9,7 +9,6 @@ namespace RuinService.Benchmarks;
 
 /// <summary>The classical model with a list of made-up Pareto losses, at 197 claims a year and a loading of 10%, with nothing cached.</summary>
 [MemoryDiagnoser]
-[ShortRunJob]
 public class GridBenchmarks
 {
     private readonly double[] _surplus = [.. Enumerable.Range(0, 1000).Select(i => (double)i)];

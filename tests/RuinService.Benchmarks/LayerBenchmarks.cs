@@ -8,7 +8,6 @@ namespace RuinService.Benchmarks;
 
 /// <summary>An unseen multi-layer model at 100 points. Time and memory should grow no faster than the layers or the phases.</summary>
 [MemoryDiagnoser]
-[ShortRunJob]
 public class LayerBenchmarks
 {
     private MultiLayerModel _model;

@@ -8,7 +8,6 @@ namespace RuinService.Benchmarks;
 
 /// <summary>1,000 points at the default tolerance. Every call has a new shape, so neither its sum nor its factorisation is cached.</summary>
 [MemoryDiagnoser]
-[ShortRunJob]
 public class SmoothLawBenchmarks
 {
     private readonly RuinSolver _solver = new();
