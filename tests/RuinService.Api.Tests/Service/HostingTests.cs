@@ -34,10 +34,10 @@ public sealed class HostingTests
     [InlineData("https", 200, 0)]
     public async Task SelfProbe_OwnAddress_GoesOnWhilePlainHttpAnswers(string scheme, int status, int answered)
     {
-        await using var server = await LoopbackServer.StartAsync(context =>
+        await using var server = await LoopbackServer.StartAsync(async context =>
         {
             context.Response.StatusCode = context.Request.Path == "/health/live" ? status : 404;
-            return context.Response.BodyWriter.WriteAsync("Healthy"u8.ToArray()).AsTask();
+            await context.Response.BodyWriter.WriteAsync("Healthy"u8.ToArray());
         });
 
         Assert.Equal(answered, SelfProbe.Repeat([server.Urls.Single().Replace("http", scheme, StringComparison.Ordinal)], 5));
